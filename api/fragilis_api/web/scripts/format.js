@@ -38,6 +38,35 @@ export const percent = orUnknown((share) => {
 
 export const interval = (pair, format = figure) =>
   pair ? `${format(pair[0])} to ${format(pair[1])}` : UNKNOWN;
+
+/** The power of ten of a number's first digit. The rounding keeps 0.3 - 0.2 from counting as under 0.1. */
+const firstPlace = (value) => Number(value.toExponential(9).split("e")[1]);
+
+function toPlace(value, place) {
+  if (value === 0) return "0";
+  const digits = Math.min(Math.max(firstPlace(value) - place + 1, 2), 15);
+  if (isExtreme(value)) return value.toExponential(digits - 1);
+  return style({ minimumSignificantDigits: digits, maximumSignificantDigits: digits })(value);
+}
+
+/**
+ * An estimate and its bounds as three texts, with the digits that the interval supports: down to the place
+ * of the first digit of half its width, and at least two. With no interval, one text of three digits.
+ */
+export function supported(estimate, low, high) {
+  if (estimate == null) return [UNKNOWN];
+  if (low == null || high == null || !(high > low))
+    return [isExtreme(estimate) ? estimate.toExponential(2) : significant(estimate)];
+  const place = firstPlace((high - low) / 2);
+  return [estimate, low, high].map((value) => toPlace(value, place));
+}
+
+/** 423.7, 55.2 and 923.1 read "420 (55 to 920)". */
+export function withInterval(estimate, low, high) {
+  const [middle, ...bounds] = supported(estimate, low, high);
+  return bounds.length ? `${middle} (${bounds.join(" to ")})` : middle;
+}
+
 export const count = (many, noun) => `${number(many)} ${noun}${many === 1 ? "" : "s"}`;
 export const yesOrNo = orUnknown((value) => (value ? "yes" : "no"));
 
