@@ -15,6 +15,12 @@ Chunk = dict[str, Any]
 Part = dict[str, Any]
 """What a chunk gives: each value is a numeric NumPy array or a plain JSON value."""
 
+AHEAD = "ahead"
+"""An optional key of a chunk: how many more chunks it is expected to lead to, in all later rounds.
+
+It may be a fraction, and only paces the job's progress. Without it, a round is taken to be the last.
+"""
+
 R = TypeVar("R")
 Out = TypeVar("Out")
 T = TypeVar("T")
@@ -53,7 +59,20 @@ class Steps(Generic[R, Out]):
     """At least one chunk. It runs on a worker, so it may spend a moment on a pilot."""
     run: Callable[[R, Inputs, Chunk], Part]
     combine: Callable[[R, Inputs, Sequence[Part]], Out]
-    """Gets the parts in the order of the plan."""
+    """Gets the parts in the order of the plan, and then of each further round."""
+    extend: Callable[[R, Inputs, Sequence[Part]], list[Chunk]] | None = None
+    """Gets all parts so far, in order, and gives the next round of chunks, or none if it is time to combine.
+
+    `check` estimates the cost of all rounds together.
+    """
+
+    def next_round(self, request: R, inputs: Inputs, parts: Sequence[Part]) -> list[Chunk]:
+        return self.extend(request, inputs, parts) if self.extend else []
+
+
+def expected_chunks(chunks: Sequence[Chunk]) -> float:
+    """Those of a round, and those that it expects to follow."""
+    return len(chunks) + sum(float(chunk.get(AHEAD, 0)) for chunk in chunks)
 
 
 class Plot(Result):

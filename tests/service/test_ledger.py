@@ -59,6 +59,21 @@ def test_a_chunk_is_claimed_once_when_queued_and_only_by_its_build(session):
     assert claim(session, job, 1) is None
 
 
+def test_a_further_round_takes_the_place_of_the_combining_chunk(session):
+    job, progress = planned_job(session, 1), []
+    for number in (1, 2):
+        assert released(session, job) == [number]
+        chunks.settle(session, claim(session, job, number), 0, b"part %d" % number)
+        progress.append(job.progress)
+        assert released(session, job) == [number + 1]
+        held = claim(session, job, number + 1)
+        assert held.stage == "combine"
+        chunks.store_plan(session, chunks.settle(session, held, 0), "ours", [{"ahead": 3}])
+        assert chunks.settle(session, held, 0) is None
+    assert chunks.parts(session, job.id) == [b"part 1", b"part 2"]
+    assert progress == pytest.approx([1 / 2, 1 / 2 + 1 / 2 / 5])
+
+
 def test_only_the_lease_renews_and_settles_its_chunk(session):
     job = planned_job(session, 1)
     released(session, job)

@@ -17,6 +17,7 @@ from fragilis.exposure.mapping import ModelMapping
 from fragilis.jobs import runner
 from fragilis.jobs.registry import kind_of, parse_request
 from fragilis.schema import Reference, find
+from fragilis.steps import Chunk
 from fragilis_db.connection import Sessions, is_disk_full, is_outage, without_transaction
 from fragilis_db.inputs import StoredInputs, hold_references
 from fragilis_db.queries import chunks, jobs, mappings, models, resources
@@ -51,7 +52,7 @@ class ChunkRunner:
     build: str
 
     def look_at(self, job_id: uuid.UUID, number: int) -> None:
-        """Run the chunk if it is still to be had. Whoever stores a job's last chunk combines them."""
+        """Run the chunk if it is still to be had. Whoever ends a round starts the next, or combines."""
         life = timedelta(seconds=self.settings.lease_seconds)
         claim = self._commit(
             lambda session: chunks.claim(session, job_id, number, self.name, self.build, life)
@@ -88,14 +89,10 @@ class ChunkRunner:
         if claim.stage == "run":
             return Outcome(chunks.release, runner.run_chunk(request, inputs, claim.work))
         if claim.stage == "plan":
-            plan = runner.plan(request, inputs)
-
-            def store_plan(session: Session, job: Job) -> list[Notice]:
-                chunks.store_plan(session, job, self.build, plan)
-                return chunks.release(session, job)
-
-            return Outcome(store_plan)
+            return _round(self.build, runner.plan(request, inputs))
         parts = chunks.parts(session, claim.job_id)
+        if further := runner.extend(request, inputs, parts):
+            return _round(self.build, further)
         result, new_models = runner.combine(request, inputs, parts, job=str(claim.job_id))
         new_mappings = kind_of(request).mappings(result)
         return _success(result.model_dump_json(by_alias=True), new_models, new_mappings, inputs.also_read())
@@ -133,6 +130,14 @@ class ChunkRunner:
                 elif not is_outage(error) or time.monotonic() > deadline:
                     raise
             time.sleep(RETRY_SECONDS)
+
+
+def _round(build: str, plan: list[Chunk]) -> Outcome:
+    def store_plan(session: Session, job: Job) -> list[Notice]:
+        chunks.store_plan(session, job, build, plan)
+        return chunks.release(session, job)
+
+    return Outcome(store_plan)
 
 
 def _success(

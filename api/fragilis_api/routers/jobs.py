@@ -55,7 +55,7 @@ class JobSummary(Result):
 
     @classmethod
     def of(cls, job: Job, resource: Resource) -> Self:
-        progress = 1.0 if job.status == "succeeded" else job.chunks_done / (job.chunks + 1)
+        progress = 1.0 if job.status == "succeeded" else job.progress
         shown = {"name": resource.name, "created_at": resource.created_at, "progress": progress}
         return cls.model_validate(
             {name: getattr(job, name) for name in cls.model_fields.keys() - shown} | shown

@@ -6,9 +6,10 @@ from dataclasses import dataclass
 from datetime import timedelta
 from typing import Any
 
-from sqlalchemy import Interval, any_, bindparam, func, insert, select, update
+from sqlalchemy import Interval, any_, bindparam, delete, func, insert, select, update
 from sqlalchemy.orm import Session
 
+from fragilis.steps import expected_chunks
 from fragilis_db.queries import jobs, workers
 from fragilis_db.tables.jobs import UNFINISHED, Chunk, Job
 
@@ -103,15 +104,21 @@ def settle(session: Session, held: Claim, seconds: float, part: bytes | None = N
     if job is None or settled is None:
         return None
     job.core_seconds += seconds
-    job.chunks_done += held.stage == "run"
+    if held.stage == "run":
+        job.chunks_done += 1
+        job.progress += job.chunk_share
     return job
 
 
 def store_plan(session: Session, job: Job, build: str, plan: Sequence[dict[str, Any]]) -> None:
-    job.build, job.chunks = build, len(plan)
+    """Add a round to a locked job. Its chunks and the combining share the progress that is left."""
+    first = job.chunks + 1
+    session.execute(delete(Chunk).where(Chunk.job_id == job.id, Chunk.number == first))
+    job.build, job.chunks = build, job.chunks + len(plan)
+    job.chunk_share = (1 - job.progress) / (expected_chunks(plan) + 1)
     rows = [
         {"job_id": job.id, "number": number, "stage": "run", "state": "waiting", "work": work}
-        for number, work in enumerate(plan, start=1)
+        for number, work in enumerate(plan, start=first)
     ]
     if rows:
         session.execute(insert(Chunk), rows)

@@ -68,7 +68,7 @@ def restart_orphans(session: Session, own_build: str, patience: timedelta) -> li
         if session.scalar(orphans.where(Job.id == job.id)) is None:
             continue
         session.execute(delete(Chunk).where(Chunk.job_id == job.id))
-        job.build, job.chunks, job.chunks_done = None, 0, 0
+        job.build, job.chunks, job.chunks_done, job.progress = None, 0, 0, 0
         session.add(Chunk(job_id=job.id, number=0, stage="plan", state="queued"))
         notices.append(Notice(job.id, 0, None))
     return notices

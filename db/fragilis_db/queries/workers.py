@@ -55,5 +55,5 @@ def chunks_by_state(session: Session) -> dict[str, int]:
 
 def backlog_seconds(session: Session) -> float:
     """The estimated core-seconds left in all unfinished jobs."""
-    left = Job.estimated_seconds * (1 - Job.chunks_done / func.greatest(Job.chunks, 1))
+    left = Job.estimated_seconds * (1 - Job.progress)
     return float(session.scalar(select(func.sum(left)).where(Job.status.in_(UNFINISHED))) or 0)

@@ -35,6 +35,10 @@ class Job(Base):
     """The software that planned the job. No other may run its chunks."""
     chunks: Mapped[int] = mapped_column(default=0)
     chunks_done: Mapped[int] = mapped_column(default=0)
+    progress: Mapped[float] = mapped_column(server_default="0")
+    """Below 1, and it never falls when a round adds chunks."""
+    chunk_share: Mapped[float] = mapped_column(server_default="0")
+    """What a chunk of the present round adds to the progress."""
     error: Mapped[str | None]
     result: Mapped[str | None] = mapped_column(deferred=True)
     """JSON text, served as it is."""
@@ -46,6 +50,7 @@ class Chunk(Base):
     """A step of an unfinished job. Number 0 plans, the last combines, and those between run.
 
     A chunk waits, is queued once a message for it is due, runs under a lease, and is done.
+    Where the last finds that another round is due, the chunks of that round take its place.
     """
 
     __tablename__ = "chunks"

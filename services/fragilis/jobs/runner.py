@@ -1,4 +1,4 @@
-"""The three steps of any job. The library calls them in a loop, and the workers through the ledger."""
+"""The steps of any job. The library calls them in a loop, and the workers through the ledger."""
 
 import json
 from collections.abc import Callable, Sequence
@@ -16,7 +16,7 @@ from fragilis.jobs.parts import pack, unpack
 from fragilis.jobs.registry import kind_of
 from fragilis.motion.records import Record
 from fragilis.schema import Reference, Request, Result, find
-from fragilis.steps import Chunk, Inputs
+from fragilis.steps import Chunk, Inputs, expected_chunks
 
 
 def single_threaded() -> AbstractContextManager[Any]:
@@ -31,11 +31,14 @@ def check(request: Request, inputs: Inputs) -> float:
 
 
 def plan(request: Request, inputs: Inputs) -> list[Chunk]:
-    """The job's chunks, as they read after being stored."""
-    chunks: list[Chunk] = json.loads(
-        json.dumps(kind_of(request).steps.plan(request, inputs), allow_nan=False)
-    )
-    return chunks
+    """The job's first round of chunks."""
+    return _as_stored(kind_of(request).steps.plan(request, inputs))
+
+
+def extend(request: Request, inputs: Inputs, parts: Sequence[bytes]) -> list[Chunk]:
+    """The round that follows these parts. It is empty when the job is ready to combine."""
+    further = kind_of(request).steps.extend
+    return _as_stored(further(request, inputs, [unpack(part) for part in parts])) if further else []
 
 
 def run_chunk(request: Request, inputs: Inputs, chunk: Chunk) -> bytes:
@@ -79,13 +82,23 @@ def run_here(request: Request, inputs: Inputs, progress: Callable[[float], None]
     """Run a whole job in this process."""
     with single_threaded():
         check(request, inputs)
-        chunks = plan(request, inputs)
-        parts = []
-        for chunk in chunks:
-            parts.append(run_chunk(request, inputs, chunk))
-            if progress:
-                progress(len(parts) / len(chunks))
+        chunks, parts, done = plan(request, inputs), list[bytes](), 0.0
+        while chunks:
+            before, expected = done, expected_chunks(chunks)
+            for count, chunk in enumerate(chunks, start=1):
+                if progress and parts:
+                    progress(done)
+                parts.append(run_chunk(request, inputs, chunk))
+                done = before + (1 - before) * min(count, expected - 1) / expected
+            chunks = extend(request, inputs, parts)
+        if progress:
+            progress(1.0)
         return combine(request, inputs, parts)[0]
+
+
+def _as_stored(chunks: list[Chunk]) -> list[Chunk]:
+    stored: list[Chunk] = json.loads(json.dumps(chunks, allow_nan=False))
+    return stored
 
 
 def _upload_warnings(request: Request, inputs: Inputs) -> list[str]:

@@ -1,7 +1,7 @@
 """Many fragility jobs inside one job. Each may reuse an earlier model, and may fail without the others."""
 
 import logging
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Annotated, Any
@@ -14,7 +14,7 @@ from fragilis.errors import FragilisError, InputError
 from fragilis.methods.registry import METHODS
 from fragilis.motion.soils import SoilSpec
 from fragilis.schema import Request, Seed
-from fragilis.steps import Chunk, Inputs, Part
+from fragilis.steps import AHEAD, Chunk, Inputs, Part
 from fragilis.structure.stock.specs import BuildingSpec
 from fragilis.studies import fragility
 from fragilis.studies.fragility import DEFAULT_METHOD, FragilityRequest, MethodOptions
@@ -106,26 +106,48 @@ def plan(jobs: Mapping[str, FragilityRequest], inputs: Inputs, reuse: bool) -> l
         if key not in earlier:
             with _alone(key, failures):
                 _STEPS.check(job, inputs)
-                chunks += [{"job": key, "work": work} for work in _STEPS.plan(job, inputs)]
+                chunks += _of_job(key, 0, _STEPS.plan(job, inputs))
     return [{"earlier": earlier, "failures": failures}, *chunks]
+
+
+def extend(job_of: Callable[[str], FragilityRequest], inputs: Inputs, parts: Sequence[Part]) -> list[Chunk]:
+    """The next round of each job that took part in the last. A chunk that does no work keeps new failures."""
+    own, failed = _by_job(parts)
+    last = max(part.get("batch_round", 0) for part in parts)
+    chunks, failures = [], dict[str, str]()
+    for key in dict.fromkeys(part["batch_job"] for part in parts if part.get("batch_round") == last):
+        if key not in failed:
+            with _alone(key, failures):
+                chunks += _of_job(key, last + 1, _STEPS.next_round(job_of(key), inputs, own[key]))
+    return [{"batch_failures": failures}, *chunks] if failures else chunks
+
+
+def _of_job(key: str, number: int, works: Sequence[Chunk]) -> list[Chunk]:
+    return [{"job": key, "round": number, "work": work, AHEAD: work.get(AHEAD, 0)} for work in works]
+
+
+def _by_job(parts: Sequence[Part]) -> tuple[dict[str, list[Part]], dict[str, str]]:
+    """Each job's parts as its method gave them, and the reason of each job that has failed."""
+    own, failures = dict[str, list[Part]](), dict(parts[0]["failures"])
+    for part in parts[1:]:
+        failures |= part.get("batch_failures", {})
+        given = {name: value for name, value in part.items() if name not in ("batch_job", "batch_round")}
+        own.setdefault(part.get("batch_job", ""), []).append(given)
+    return own, failures
 
 
 def run(job: FragilityRequest, inputs: Inputs, chunk: Chunk) -> Part:
     """A chunk that names its `job`."""
     key, failures = chunk["job"], dict[str, str]()
     with _alone(key, failures):
-        return _STEPS.run(job, inputs, chunk["work"]) | {"batch_job": key}
+        return _STEPS.run(job, inputs, chunk["work"]) | {"batch_job": key, "batch_round": chunk["round"]}
     return {"batch_failures": failures}
 
 
 def combine(
     jobs: Mapping[str, FragilityRequest], inputs: Inputs, parts: Sequence[Part]
 ) -> dict[str, Derived]:
-    earlier, failures = parts[0]["earlier"], dict(parts[0]["failures"])
-    own: dict[str, list[Part]] = {}
-    for part in parts[1:]:
-        failures |= part.get("batch_failures", {})
-        own.setdefault(part.pop("batch_job", ""), []).append(part)
+    earlier, (own, failures) = parts[0]["earlier"], _by_job(parts)
     derived = {}
     for key, job in jobs.items():
         with _alone(key, failures):

@@ -199,6 +199,10 @@ def _run(request: FragilityRequest, inputs: Inputs, chunk: Chunk) -> Part:
     return _method(request).steps.run(_case(request), inputs, chunk)
 
 
+def _extend(request: FragilityRequest, inputs: Inputs, parts: Sequence[Part]) -> list[Chunk]:
+    return _method(request).steps.next_round(_case(request), inputs, parts)
+
+
 def _combine(request: FragilityRequest, inputs: Inputs, parts: Sequence[Part]) -> FragilityResult:
     derived = _method(request).steps.combine(_case(request), inputs, parts)
     model = as_published(derived.model, _case(request))
@@ -221,7 +225,7 @@ def _uses(request: FragilityRequest) -> list[Described]:
 KIND = JobKind(
     FragilityRequest,
     FragilityResult,
-    Steps(_check, _plan, _run, _combine),
+    Steps(_check, _plan, _run, _combine, _extend),
     title="Fragility curves",
     assumptions=[PLANE_FRAME],
     uses=_uses,

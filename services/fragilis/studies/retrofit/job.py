@@ -1,6 +1,7 @@
 """The steps of a retrofit job."""
 
 from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 
@@ -37,6 +38,10 @@ def _plan(request: RetrofitRequest, inputs: Inputs) -> list[Chunk]:
 
 def _run(request: RetrofitRequest, inputs: Inputs, chunk: Chunk) -> Part:
     return batch.run(job_of(request, chunk["job"]), inputs, chunk) if "job" in chunk else chunk
+
+
+def _extend(request: RetrofitRequest, inputs: Inputs, parts: Sequence[Part]) -> list[Chunk]:
+    return batch.extend(partial(job_of, request), inputs, parts)
 
 
 def _combine(request: RetrofitRequest, inputs: Inputs, parts: Sequence[Part]) -> RetrofitResult:
@@ -164,7 +169,7 @@ def _uses(request: RetrofitRequest) -> list[Described]:
 KIND = JobKind(
     RetrofitRequest,
     RetrofitResult,
-    Steps(_check, _plan, _run, _combine),
+    Steps(_check, _plan, _run, _combine, _extend),
     title="Benefit and cost of a retrofit",
     assumptions=[
         "Before and after share their random numbers and their model error, so the effect of the work is "

@@ -3,7 +3,7 @@
 import uuid
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 from fragilis.cautions import Caution, Gravity, in_order, warnings_of
@@ -74,6 +74,10 @@ def _plan(request: StockRequest, inputs: Inputs) -> list[Chunk]:
 
 def _run(request: StockRequest, inputs: Inputs, chunk: Chunk) -> Part:
     return batch.run(class_job(request, chunk["job"]), inputs, chunk) if "job" in chunk else chunk
+
+
+def _extend(request: StockRequest, inputs: Inputs, parts: Sequence[Part]) -> list[Chunk]:
+    return batch.extend(partial(class_job, request), inputs, parts)
 
 
 def _combine(request: StockRequest, inputs: Inputs, parts: Sequence[Part]) -> StockResult:
@@ -216,7 +220,7 @@ def _reused(result: StockResult) -> set[str]:
 KIND = JobKind(
     StockRequest,
     StockResult,
-    Steps(_check, _plan, _run, _combine),
+    Steps(_check, _plan, _run, _combine, _extend),
     title="Curves for a building stock",
     assumptions=[
         "A class's name alone describes its buildings, and every class stands on the job's one soil.",
