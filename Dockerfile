@@ -13,4 +13,6 @@ RUN pip install --no-cache-dir -c constraints.txt '.[gis,miniseed]' && rm -rf /s
 ENV NUMBA_CACHE_DIR=/cache
 USER fragilis
 WORKDIR /home/fragilis
+# Built now, the manual opens at once, and also in a container that cannot write.
+RUN fragilis manual
 CMD ["fragilis", "--help"]

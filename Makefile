@@ -3,7 +3,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 PYTEST := $(BIN)/pytest -n 2 --dist loadfile
 
-.PHONY: run serve test test-slow test-all test-faults-direct test-install lint setup peers benchmark clean
+.PHONY: run serve test test-slow test-all test-faults-direct test-install lint manual setup peers benchmark clean
 
 run: setup
 	$(BIN)/fragilis run examples/northridge.toml --out out
@@ -31,6 +31,10 @@ lint: setup
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+# Fails on a broken link or anchor. The service builds its own copy when /manual is first opened.
+manual: setup
+	$(BIN)/sphinx-build --quiet --fresh-env --fail-on-warning docs out/manual
 
 setup: .venv/installed
 

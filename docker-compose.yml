@@ -1,4 +1,4 @@
-# Put POSTGRES_PASSWORD, REDIS_PASSWORD and FRAGILIS_ADMIN_KEY in .env (see docs/deployment.md), then:
+# Put POSTGRES_PASSWORD, REDIS_PASSWORD and FRAGILIS_ADMIN_KEY in .env (see docs/how-to/deployment.md), then:
 #   docker compose up --build --scale worker=4
 
 x-servers: &servers

@@ -17,6 +17,7 @@ from fragilis_api.routers import (
     jobs,
     keys,
     loss,
+    manual,
     mappings,
     methods,
     models,
@@ -51,6 +52,7 @@ ROUTERS = (
     projects.router,
     health.router,
     pages.router,
+    manual.router,
 )
 
 

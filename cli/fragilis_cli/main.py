@@ -18,6 +18,7 @@ from fragilis_cli.commands import (
     inventories,
     jobs,
     loss,
+    manual,
     models,
     run,
     servers,
@@ -28,7 +29,7 @@ from fragilis_cli.failures import describe_failure
 from fragilis_cli.interrupts import Interrupted
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
-for commands in (run.app, loss.app, stock.app, servers.app, backups.app, access.app):
+for commands in (run.app, loss.app, stock.app, manual.app, servers.app, backups.app, access.app):
     app.add_typer(commands)
 for group in (
     jobs.app,

@@ -68,9 +68,9 @@ def test_a_hazard_without_the_measure_is_refused_before_any_simulation(offline):
 
 @pytest.mark.slow
 def test_the_manual_runs_and_the_library_agrees_with_the_service(cli):
-    served = cli.json(*shlex.split(blocks("stock.md", "sh")[0].replace("\\\n", ""))[1:])
+    served = cli.json(*shlex.split(blocks("how-to/stock.md", "sh")[0].replace("\\\n", ""))[1:])
     names = {}
-    exec(blocks("stock.md", "python")[0], names)
+    exec(blocks("how-to/stock.md", "python")[0], names)
     for name, model in names["stock"].models.items():
         assert model.medians.tolist() == [state["median"] for state in served["models"][name]["states"]]
     assert names["again"].analyses == names["loss"].total.excluded == 0

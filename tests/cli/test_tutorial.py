@@ -50,7 +50,7 @@ def test_the_readmes_python_runs(capsys):
 
 @pytest.mark.slow
 def test_the_tutorial_runs():
-    first, *rest = shell_lines("docs/tutorial.md")
+    first, *rest = shell_lines("docs/learn/tutorial.md")
     assert (first, recipe("serve")) == ("make serve", ".venv/bin/fragilis serve")
     with serving(Path(os.environ["FRAGILIS_DATA_DIR"]), workers=2) as served:
         run_in_shell(rest)

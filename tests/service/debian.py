@@ -16,7 +16,7 @@ from sqlalchemy import make_url
 from fragilis_cli.embedded.process import Server
 
 PGBOUNCER = {"pool_mode": "transaction", "server_login_retry": 1, "query_wait_timeout": 5}
-"""As docs/deployment.md advises."""
+"""As docs/how-to/deployment.md advises."""
 
 
 def installed(name):

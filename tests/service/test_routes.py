@@ -1,4 +1,4 @@
-"""Every route is admitted as heavy, or is listed here as light. docs/architecture.md says how to choose."""
+"""Every route is admitted as heavy, or listed here as light. See docs/develop/architecture.md."""
 
 import re
 
@@ -11,6 +11,8 @@ LIGHT = {
     "GET /",
     "GET /docs",
     "GET /healthz",
+    "GET /manual",
+    "GET /manual/{path:path}",
     "GET /metrics",
     "GET /readyz",
     "GET /static/{path:path}",

@@ -56,7 +56,7 @@ assert "matplotlib.pyplot" not in sys.modules
 
 
 def test_every_public_name_exists_and_is_in_the_manual():
-    manual = (ROOT / "docs" / "python.md").read_text()
+    manual = (ROOT / "docs" / "how-to" / "python.md").read_text()
     for name in set(fragilis.__all__) - {"__version__"}:
         assert getattr(fragilis, name).__name__ == name
         assert re.search(rf"`{name}\b", manual)

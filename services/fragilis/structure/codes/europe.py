@@ -2,7 +2,7 @@
 
 The levels are those of the European exposure model. They stand for many national codes, so no one text
 holds them. Combinations, allowable stresses and least steel are those with which Ozsarac et al. (2025)
-simulate the levels. The rest is from memory of the codes, or our own: `docs/classes.md` says which.
+simulate the levels. The rest is from memory of the codes, or our own: `docs/reference/classes.md` says which.
 """
 
 from dataclasses import replace

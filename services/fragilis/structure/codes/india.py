@@ -1,7 +1,7 @@
 """IS 1893 with IS 456: ordinary frames, and ductile ones by IS 13920 of 1993 and of 2016.
 
 The codes state cube strengths, and their factors are restated here for a cylinder of 0.8 times that.
-`docs/classes.md` says which rules were read at second hand, and which are from memory.
+`docs/reference/classes.md` says which rules were read at second hand, and which are from memory.
 """
 
 from dataclasses import replace

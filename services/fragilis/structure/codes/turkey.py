@@ -1,7 +1,7 @@
 """The Turkish earthquake codes of 1975, of 1998 and 2007, and of 2018, each with the TS 500 of its day.
 
 Combinations, and the columns' steel, axial load, shear and confinement, are as Hasanoğlu et al. (2025)
-implement them. The rest is from memory of the codes: `docs/classes.md` says which.
+implement them. The rest is from memory of the codes: `docs/reference/classes.md` says which.
 """
 
 from dataclasses import replace

@@ -1,0 +1,22 @@
+"""The manual's Sphinx extension: its navigation, its formulas, and the reference that comes from the code.
+
+It lives in the top layer because it describes every other. The pages stay plain Markdown that a git host
+can show, so all that needs Sphinx is added to their text as they are read.
+"""
+
+from pathlib import Path
+from typing import Any
+
+from sphinx.application import Sphinx
+
+from fragilis_cli.manual import formulas, navigation
+
+
+def setup(app: Sphinx) -> dict[str, Any]:
+    app.connect("source-read", _complete)
+    app.add_html_math_renderer("mathml", (formulas.inline, None), (formulas.block, None))
+    return {"parallel_read_safe": True}
+
+
+def _complete(app: Sphinx, name: str, source: list[str]) -> None:
+    source[0] += navigation.contents(Path(app.srcdir), name)
