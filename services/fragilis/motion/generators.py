@@ -77,7 +77,8 @@ class Spectrum(Request):
     """A 5%-damped response spectrum."""
 
     periods: list[Annotated[float, Field(ge=0, le=20)]] = Field(min_length=2, max_length=500)
-    """Increasing, in seconds. They should span 0.05 to 5 s."""
+    """Increasing, in seconds. They should span 0.05 to 5 s. The spectrum is straight between its points on
+    logarithmic axes, level before them, and falls as 1/T after them."""
     accelerations: list[Annotated[float, Field(ge=1e-5, le=100)]] = Field(max_length=500)
     """In g, or over the peak ground acceleration: scaling to a level leaves only the shape."""
 

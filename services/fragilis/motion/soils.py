@@ -24,6 +24,8 @@ FILTER_VS30, _OMEGA_G, _ZETA_G, _OMEGA_F, _OMEGA_H = zip(
     (1500.0, 29.0, 0.57, 0.54, 169.0),
     strict=True,
 )
+"""Fitted to the median shape of the default earthquake, for PGA and 0.08 to 4 s, by the benchmark
+`agreement.soil_filters`. Lai (1982) found a mean omega_g of 26.7 rad/s on rock."""
 
 
 class SiteVelocity(Request):

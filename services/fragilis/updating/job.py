@@ -45,10 +45,14 @@ class UpdateRequest(Request):
     name: Name | None = None
     """The name of the new model. Where there are several, each one's class follows it."""
     model: ModelId | None = None
-    """The prior. With neither this nor `models`, each class of the observations is fitted alone."""
+    """The prior. With neither this nor `models`, each class of the observations is fitted alone. If the
+    survey has several classes and the prior's `building_class` is one of them, only that class is used.
+    Otherwise the classes are pooled, with a warning."""
     models: dict[Name, ModelId | None] | None = Field(default=None, min_length=1, max_length=MAX_CLASSES)
     """A prior, or null, for each class to update. The classes share their district and event effects."""
     observations: Observations
+    """A survey or a catalog query, in the prior's intensity measure. One update takes up to 2,000,000 rows of
+    200 surveys, with 50 classes, 200 earthquakes and 5,000 districts."""
     method: UpdateMethod = OrdinalOptions()
     predict: Unsurveyed | None = None
     """Buildings whose damage to predict."""

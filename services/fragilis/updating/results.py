@@ -39,6 +39,8 @@ class StateInformation(Result):
     shift: float
     """How far the median moved, in deviations of what the prior expected of such a survey."""
     informed: bool
+    """Whether at least five buildings lie on each side of the state, some label tells it from the state
+    below, and its interval narrowed by a tenth or moved into conflict."""
 
 
 class LevelUpdate(Result):
@@ -67,7 +69,10 @@ class ClassReport(Result):
     """The log standard deviation that this update added to the prior's medians. It is 0 where the prior's
     own `model_error` was used."""
     conflict: bool
-    """Whether the prior and the observations disagree by more than their uncertainties allow."""
+    """Whether the prior and the observations disagree by more than their uncertainties allow. That is so if a
+    median or beta moved further than a correct prior would allow 98% of the time, if the damage as a whole
+    lies outside 99% of what the prior expects, or if the fit still misses a state's count by four standard
+    deviations."""
     damage: list[StateCheck]
     information: list[StateInformation] = []
     """From the `ordinal` update."""

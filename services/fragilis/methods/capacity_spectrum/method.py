@@ -60,9 +60,11 @@ class CapacitySpectrumOptions(Request):
     hazard: HazardSpec | None = None
     """With a hazard curve, the working also gives annual probabilities and the yield and collapse indices."""
     site_coefficient: float | None = Field(default=None, ge=0.5, le=2.5)
-    """S of the spectrum. If left out, from the soil: 1.0 for rock, 1.2 for firm and 1.5 for soft."""
+    """S of the spectrum. If left out, it is 1.0 from a Vs30 of 760 m/s, 1.2 from 360, 1.5 from 180, and 2.0
+    below that. The pairing is our assumption."""
     stiffness: Literal["gross", "cracked"] | None = None
-    """If left out: gross for the method's own states, as in the report, and cracked for states of drift."""
+    """If left out, it is `gross` for the method's own states, as in Hwang and Hsu (1991), and `cracked` for
+    states of drift. `cracked` is half the gross EI, and up to 0.7 of it in heavily loaded columns."""
     axial_interaction: bool = True
     """Whether each column's strength follows its axial load during the push."""
     capacity_beta: float = Field(default=CAPACITY_BETA, ge=0.01, le=2)

@@ -17,7 +17,8 @@ class FirstOrderOptions(ComputedCurveOptions):
 
     name: Literal["first-order"] = "first-order"
     damping: float = Field(default=0.04, ge=0.005, le=0.1)
-    """The mean damping ratio of every mode."""
+    """The mean damping ratio of every mode. The building's own `damping`, `hinge` and `p_delta` are not
+    used."""
     velocity_ratio: Speed | None = Field(default=None, ge=0.1, le=5)
     """The mean PGV at a PGA of 1 g, m/s. If left out: from 0.71 on rock to 1.19 on firm or soft soil."""
     velocity_ratio_cov: float | None = Field(default=None, ge=0, le=1)

@@ -15,7 +15,8 @@ class IdaOptions(SampleOptions):
 
     name: Literal["ida"] = "ida"
     records: RecordSetId | None = None
-    """The record set. If left out, 100 synthetic motions."""
+    """A set of at least three records. If left out, 100 synthetic motions. A job traces at most 2,000
+    curves."""
     generator: Generator | None = None
     """How synthetic motions are made. If left out, `kanai-tajimi`."""
     earthquake: StatedEarthquake | None = None

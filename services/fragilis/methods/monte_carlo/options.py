@@ -62,7 +62,8 @@ class MonteCarloOptions(Request):
     time_step: TimeStep | None = None
     """The longest step of the integration. If left out, it follows from each frame's period."""
     records: RecordSetId | None = None
-    """A record set to use in place of synthetic motions. Samples take its records in turn."""
+    """A record set to use in place of synthetic motions. Samples take its records in turn. The job's `soil`
+    then affects only the design."""
     generator: Generator | None = None
     """How synthetic motions are made. If left out, `kanai-tajimi`."""
     earthquake: StatedEarthquake | None = None

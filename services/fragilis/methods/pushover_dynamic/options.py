@@ -44,16 +44,20 @@ class PushoverDynamicOptions(Request):
     samples: int = Field(default=30, ge=5, le=500)
     """The frames in the family. Each has its own motion, which is scaled to every level."""
     levels: list[Pga] | None = Field(default=None, min_length=3, max_length=40)
-    """Increasing PGAs, g. If left out, 14 that cover every state."""
+    """Increasing PGAs, g. If left out, 14 that cover every state. A level is the spectrum's value at zero
+    period, and the motions' own peaks are 10 to 20% higher."""
     distribution: Distribution = "lognormal"
     """Of the drift at one level. The thesis uses `normal`."""
     limits: DriftLimitShares = DriftLimitShares()
+    """Choudhury allows shares of up to 1, 0.75 and 0.75 for better construction."""
     concrete_strength: tuple[ConcreteStrength, ConcreteStrength] | None = None
     """For an own frame: the range of its cylinder strength over the family, Pa."""
     column_depth: tuple[ColumnDepth, ColumnDepth] | None = None
-    """For an own frame: the range of its deepest column's depth, m. All columns scale with it."""
+    """For an own frame: the range of its deepest column's depth, m. All columns scale with it. Their steel
+    ratios and the floors' masses stay the same."""
     soil_type: SoilType | None = None
-    """Of the IS 1893 spectrum. If left out, from the soil: I for rock, II for firm and III for soft."""
+    """Of the IS 1893 spectrum. If left out, it is I from a Vs30 of 760 m/s, II from 360, and otherwise III.
+    The pairing is our assumption."""
     stiffness: Literal["cracked", "gross"] = "cracked"
     """Cracked sections are those of FEMA 356, Table 6-5. The thesis mentions no cracking."""
     axial_interaction: bool = True

@@ -18,7 +18,8 @@ class RandomVibrationOptions(ComputedCurveOptions):
 
     name: Literal["random-vibration"] = "random-vibration"
     damping: float = Field(default=0.07, ge=0.005, le=0.3)
-    """The damping ratio of every mode of the equivalent linear frame."""
+    """The damping ratio of every mode of the equivalent linear frame. The building's own `damping`, `hinge`
+    and `p_delta` are not used."""
     duration: Time = Field(default=10, ge=2, le=300)
     """Of the strong, stationary shaking, s."""
     ductility_index: (
@@ -28,7 +29,8 @@ class RandomVibrationOptions(ComputedCurveOptions):
         ]
         | None
     ) = None
-    """The linear shear that a storey survives over its strength: one value, or one per storey from the
-    ground up. If left out, it follows from the columns' hoops and mode of failure, by Hawkins's table."""
+    """The linear shear that a storey survives over its strength: one value, or one per storey from the ground
+    up. If left out, it follows from the columns' hoops and mode of failure, by Hawkins's table. Hwang and Low
+    multiply it by 0.9 for columns beside brick infill, which you must do yourself."""
     ground_beam_depth: Length = Field(default=0, ge=0, le=4)
     """Of a beam centred on the base, m. The lowest columns hinge at its top face."""

@@ -3,6 +3,10 @@
 Two designs rest on these rules. `design.sizing` chooses whole bars for moments at the joints' faces, as an
 office would. The load-factor study takes the steel that centre-line moments require at each member end, as
 Hwang and Hsu (1991) do: its strengths must vary smoothly with the factor that it looks for.
+
+The code's text was not read, so its clause numbers are unchecked. The values agree with Hwang and Low (1988,
+Section 4.2 and Appendix B) and with public quotations and implementations of later editions. By the
+commentary of ACI 318-25, the older 6/5 rule compared strengths at a joint's centre, where we use its faces.
 """
 
 from dataclasses import dataclass

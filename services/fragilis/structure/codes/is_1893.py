@@ -1,4 +1,8 @@
-"""The elastic spectrum of IS 1893 (Part 1): 2002, and motions that match it."""
+"""The elastic spectrum of IS 1893 (Part 1): 2002, and motions that match it.
+
+Eight public implementations end its plateaus at 0.40, 0.55 and 0.67 s. Ours end where the branches meet,
+which is up to 1.1% lower in between.
+"""
 
 from typing import Literal
 

@@ -1,4 +1,9 @@
-"""The lateral forces of the 1990 SEAOC Recommendations and the 1991 Uniform Building Code."""
+"""The lateral forces of the 1990 SEAOC Recommendations and the 1991 Uniform Building Code.
+
+Their text was not read. The base shear and the drift limits agree with a public implementation of the
+Honduran code CHOC-08, whose further caps on drift do not bind at our Rw. The force at the roof agrees with
+implementations of the 1997 Uniform Building Code.
+"""
 
 import numpy as np
 

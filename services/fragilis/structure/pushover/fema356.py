@@ -1,4 +1,9 @@
-"""A building as a frame with the stiffnesses and hinges of FEMA 356 (2000), Chapter 6."""
+"""A building as a frame with the stiffnesses and hinges of FEMA 356 (2000), Chapter 6.
+
+Its tables were not read. The beams' rotations agree with ASCE 41-17, Table 10-7, as implemented in
+`dustin-cook/Opensees` on GitHub. That waives the hoops' three quarters of the shear below a ductility of 2,
+and we do not. The columns' rotations are unchecked: later editions have other values.
+"""
 
 from dataclasses import dataclass, replace
 

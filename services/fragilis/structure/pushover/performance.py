@@ -1,4 +1,9 @@
-"""The displacement that an earthquake asks of a frame, by two nonlinear static procedures."""
+"""The displacement that an earthquake asks of a frame, by two nonlinear static procedures.
+
+Neither text was read. ATC-40's values agree with three public implementations, though a fourth has 0.69 for
+type C's 0.67. C0 and C1 agree with UFC 3-310-03A, eq. 5-5, and C3 with one of two implementations of FEMA
+273.
+"""
 
 from dataclasses import dataclass
 

@@ -43,11 +43,14 @@ class HingeSpec(Request):
     hardening: float | None = Field(default=None, ge=0, le=1)
     """The stiffness after yield, over the member's 6EI/L."""
     residual: float | None = Field(default=None, ge=0, le=1)
-    """Degrading law: the strength left at the foot of the falling branch, over the yield moment."""
+    """Degrading law: the strength left at the foot of the falling branch, over the yield moment. At least
+    0.01 is always left."""
     pinching: float | None = Field(default=None, ge=0.05, le=1)
-    """Degrading law: 1 for none; towards 0, reloading is ever more pinched."""
+    """Degrading law: half way along its reloading, the hinge carries this share of the moment on the straight
+    line. 1 is no pinching."""
     energy_capacity: float | None = Field(default=None, ge=0.001, le=1e6)
-    """Degrading law: the hysteretic energy that uses up a hinge's strength, over its yield moment."""
+    """Degrading law: the hysteretic energy that uses up a hinge's strength, over its yield moment. At each
+    reversal, the backbone ahead has lost the share of this energy that has been dissipated so far."""
 
     @model_validator(mode="before")
     @classmethod

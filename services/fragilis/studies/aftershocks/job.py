@@ -65,7 +65,8 @@ class AftershockRequest(Request):
     first_records: RecordSetId | None = None
     """If left out, each frame's first motion is the second of another."""
     first_level: float | None = Field(default=None, ge=1e-6, le=1e4)
-    """One level for every first record. If left out, each is scaled to the middle of each state in turn."""
+    """One level for every first record. If left out, each is scaled to the middle of each state in turn. With
+    one level, the frames are grouped by the state that it leaves them in, `none` included."""
     calibrated: bool = False
     """True gives a taxonomy class the calibration of intact buildings, unchecked for damaged ones."""
     seed: Seed = 0

@@ -30,8 +30,10 @@ class AftershockResult(Result):
     model: FragilityModel
     """The intact building under the second records."""
     damaged: dict[str, FragilityModel]
-    """For each state that the first record left, the curves under the second. States up to it are certain."""
+    """For each state that the first record left, the curves under the second. States up to it are certain.
+    Their median is 1e-8. A state has a model only if at least three frames were left in it."""
     first_shocks: list[FirstShock]
     changes: list[CapacityChange]
+    """These and `first_shocks` are always as simulated, never calibrated."""
     analyses: int
     warnings: list[str]

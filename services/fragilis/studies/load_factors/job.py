@@ -58,12 +58,19 @@ class CalibrationRequest(Request):
     trials: list[Factor] | None = Field(default=None, min_length=3, max_length=15)
     """Increasing values of that factor. If left out, five from half to twice the rule's own."""
     rules: list[RuleName] = Field(default=["proposed"], min_length=1, max_length=3)
+    """`proposed` is the rule of Hwang and Hsu (1991). It has R = 2.5 (3.5 for a special frame), a load factor
+    of 0.7 + 1.5 times `design_pga` but at least 1, and importance factors of 1, 1.2, 1.5 and 1.8 by category.
+    At 0.1 g it designs only essential buildings for earthquakes. `nehrp-1988` has R = 8 for a special frame
+    and 4 for an intermediate one. `tri-services` checks the 72-year and 950-year spectra, with the limits of
+    essential buildings whatever the `category`."""
     frames: list[FrameChoice] = Field(default=[1, 2, 3, 4, 5, 6], min_length=1, max_length=12)
-    """Each is the number of one of the report's six representative frames, or a frame of your own."""
+    """Each is a frame of your own, or the number of one of Hwang and Hsu's six. Those have 5, 11, 3, 13, 7
+    and 9 storeys, and site coefficients of 1.5, 1.0, 1.2, 1.5, 1.0 and 1.2."""
     load_factor: Factor | None = None
     """Replaces each rule's own, where it is not the one calibrated."""
     importance_factor: Factor | None = None
-    """Replaces each rule's own, where it is not the one calibrated."""
+    """Replaces each rule's own, where it is not the one calibrated. Only the product of the two factors
+    affects a design."""
     frame_type: FrameType | None = None
     """If left out: special for `nehrp-1988` from 0.2 g, and otherwise intermediate."""
     response_factor: float | None = Field(default=None, ge=1, le=12)

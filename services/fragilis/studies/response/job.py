@@ -59,6 +59,7 @@ class ResponseRequest(Request):
     soil: SoilSpec = "firm"
     """The site that a class or a `design` is sized for. It does not change the records."""
     records: RecordSetId
+    """Each record runs once. A job may hold 50,000 hinges over all of its records."""
     scale: float = Field(default=1.0, gt=0, le=1000)
     """The factor on every record."""
     scale_to: ShakingLevel | None = None
@@ -68,9 +69,12 @@ class ResponseRequest(Request):
     histories: bool = False
     """Whether to give floor displacements, accelerations and base shear through time."""
     hinge_histories: list[Annotated[str, Field(max_length=40)]] = Field(default=[], max_length=50)
-    """Hinges whose moment and rotation are wanted too, such as `column-1-1-bottom`. Implies `histories`."""
+    """Hinges whose moment and rotation are wanted too, such as `column-1-1-bottom`. Implies `histories`.
+    Names such as `panel-2-1` and `joint-1-4` work too. A panel's moment is its shear times the storey
+    height."""
     pushover: bool = False
-    """Whether to give the frame's pushover too, with the backbones of the time histories."""
+    """Whether to give the frame's pushover too, with the backbones of the time histories. The push ends when
+    a fifth of the peak strength is left."""
 
     model_config = ConfigDict(
         json_schema_extra={

@@ -33,7 +33,8 @@ class ScriptRequest(Request):
     """Its name. If left out, the set's first, or the one that the sample takes."""
     scale: float = Field(default=1.0, gt=0, le=1000)
     scale_to: ShakingLevel | None = None
-    """Scales the record to this level, in place of `scale`."""
+    """Scales the record to this level, in place of `scale`. It measures that one component, so give `scale`
+    to repeat a run of a pair."""
     sample: int | None = Field(default=None, ge=1)
     """Which of a fragility job's frames, from 1. If left out, the typical one."""
     samples: int | None = Field(default=None, ge=1, le=MOST_SAMPLES)

@@ -22,6 +22,7 @@ class YieldedHinge(Result):
     hinge: str
     """Such as `column-1-2-bottom` (storey 1, line 2 from the left) or `beam-3-1-left` (floor 3, bay 1)."""
     yield_moment: tuple[float, float]
+    """Positive bending is sagging in a beam, and tension on the right face of a column."""
     peak_moment: tuple[float, float]
     peak_plastic_rotation: tuple[float, float]
     final_plastic_rotation: float
@@ -80,7 +81,8 @@ class ResponseHistories(Result):
     """Values at equal intervals from time zero. Peaks come from every step, so they may pass these."""
 
     interval: float
-    """Seconds between values: the record's own step, or a multiple where that would give too many."""
+    """Seconds between values: the record's own step, or a multiple where that would give too many. The values
+    that are kept are not filtered."""
     ground_acceleration: list[float]
     base_shear: list[float]
     """In the first storey's columns and panels, N."""
@@ -126,6 +128,8 @@ class ResponseRun(Result):
     subdivided_steps: int
     """How many steps had to be cut up to converge."""
     peak_storey_drift: list[float] | None = None
+    """Drifts and displacements are measured from the unloaded position, so they include any sway under
+    gravity."""
     peak_roof_drift: float | None = None
     residual_storey_drift: list[float] | None = None
     """Signed."""

@@ -27,6 +27,9 @@ SHARED = LEVELS + 1
 
 # Our assumptions. A district's tau is half-normal with this scale; the others are lognormal with this median.
 TYPICAL_TAU = (0.3, 0.7, 0.1)
+"""Our assumptions: the medians of the event's and the tilt's lognormal tau, and the scale of the district's
+half-normal one. Without the tilt and the trust in sigmas, the city of L'Aquila, whose damage does not follow
+its estimated shaking, drives that survey's betas to between 2.4 and 6."""
 LOG_TAU_STD = 0.5
 TRUST_STD = 0.5
 """The trust in sigmas is normal about 1, and is bent over a width of `_BEND` so as not to fall below 0."""

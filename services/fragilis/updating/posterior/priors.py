@@ -14,6 +14,8 @@ from fragilis.curves.model_error import UNREACHED_STD
 
 # Our assumptions, set out in the manual's page on updating.
 MODEL_ERROR = 0.3
+"""Our assumption, as are the next three. For the uncertainty of the response, Singhal and Kiremidjian (1997,
+Section 6.2.4) take a coefficient of variation of 0.33, and quote 0.38 from Kennedy et al. (1980)."""
 STATE_CORRELATION = 0.85
 LOG_BETA_STD = 0.3
 SHAPE_WEIGHT_STD = 0.5
