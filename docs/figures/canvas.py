@@ -1,0 +1,71 @@
+"""What the figures share: their panels, the page's own example, and a small SVG file."""
+
+import io
+import json
+import re
+from pathlib import Path
+from typing import Any
+
+from matplotlib import rc_context
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from fragilis.views.plots import style
+
+PAGES = Path(__file__).parents[1] / "methods"
+FOLDER = PAGES / "figures"
+EXCEEDANCE = "Probability of reaching the state"
+
+_SVG = {"svg.fonttype": "none", "svg.hashsalt": "fragilis"}
+"""Text stays text, and an unchanged figure gives an unchanged file."""
+
+
+def example(page: str) -> dict[str, Any]:
+    """The first request on a method's page, so that the figure shows what the reader would get."""
+    block = (PAGES / f"{page}.md").read_text().split("```json\n")[1].split("```")[0]
+    return dict(json.loads(block))
+
+
+def panels(*titles: str, height: float = 3.5, **shared: Any) -> tuple[Figure, list[Axes]]:
+    """A row of panels in the library's style, as wide as a page's text."""
+    figure = Figure(figsize=(8, height), layout="constrained")
+    row = list(figure.subplots(1, len(titles), squeeze=False, **shared)[0])
+    for ax, title in zip(row, titles, strict=True):
+        ax.spines[["top", "right"]].set_visible(False)
+        style.drawn(lambda _: None, ax)
+        style.set_title(ax, title)
+    return figure, row
+
+
+def line(order: int) -> dict[str, Any]:
+    """Lines differ in their dashes as well as in their colour."""
+    return {"color": style.COLOURS[order], "linestyle": style.DASHES[order], "linewidth": 1.8}
+
+
+def legend(ax: Axes, place: Any = "best", **options: Any) -> None:
+    ax.legend(loc=place, frameon=False, fontsize="small", **options)
+
+
+def logarithmic(ax: Axes, which: str) -> None:
+    """Make the `x` axis, the `y` axis or both logarithmic, once the data are drawn."""
+    for name in which:
+        ax.set(**{f"{name}scale": "log"})
+        style.use_plain_logarithms(getattr(ax, f"{name}axis"))
+
+
+def save(figure: Figure, path: Path) -> None:
+    text = io.StringIO()
+    with rc_context(_SVG):
+        figure.savefig(text, format="svg", metadata=dict.fromkeys(["Date", "Creator", "Format", "Type"]))
+    path.write_text(_compact(text.getvalue()))
+
+
+def _compact(svg: str) -> str:
+    """With places to a tenth of a point, no indentation, and one font that every reader has."""
+    svg = re.sub(r' (?:d|x|y)="[^"]*"', lambda found: _rounded(found[0]), svg)
+    svg = re.sub(r"'DejaVu Sans'[^;\"]*", "'DejaVu Sans', Verdana, sans-serif", svg)
+    return re.sub(r"\n +", "\n", svg)
+
+
+def _rounded(places: str) -> str:
+    return " " + " ".join(re.sub(r"\d+\.\d+", lambda number: f"{float(number[0]):.1f}", places).split())
