@@ -1,6 +1,5 @@
 """Asking a loss query, and delivering its tables, its export and its map."""
 
-import math
 import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -9,11 +8,13 @@ from typing import Any
 
 from fragilis.cautions import repeats
 from fragilis.errors import FragilisWarning, InputError, quote_all
+from fragilis.exposure.totals import InventoryTotals
 from fragilis.jobs.job_file import JobFile
 from fragilis.loss.answers import LossAnswer
 from fragilis.loss.expected.comparison import LossComparison
 from fragilis.loss.queries import ComparisonQuery, LossQuery
 from fragilis.schema import parse
+from fragilis.views.map_cells import cell_degrees
 from fragilis.views.summaries.loss import answer_summary, comparison_summary
 from fragilis_cli import terminal
 from fragilis_cli.client import Client
@@ -21,11 +22,6 @@ from fragilis_cli.commands.resources import download
 from fragilis_cli.connection import open_connection
 from fragilis_cli.references import needs_stored
 from fragilis_cli.routes import route_of
-
-CELLS_ACROSS = 70
-_LEAST_CELLS_ACROSS = 10
-_SMALLEST_SPAN = 0.005
-"""Degrees: about 500 m."""
 
 
 def answer_query(
@@ -127,23 +123,14 @@ def _show(client: Client, query: dict[str, Any], answer: LossAnswer | LossCompar
 
 
 def ask_by_cell(client: Client, query: dict[str, Any]) -> LossAnswer | LossComparison:
-    """The query on a grid that suits its buildings: finer for more of them, and for a smaller area."""
-    route, degrees = route_of("inventories", query["inventory"], "totals"), 1.0
-    for _ in range(3):  # Each grid shows the extent of the filtered buildings better than the last.
+    """The query on a grid that suits its buildings."""
+
+    def totals(degrees: float) -> InventoryTotals:
+        route = route_of("inventories", query["inventory"], "totals")
         grouping = {"filter": query.get("filter", {}), "grid": {"degrees": degrees}}
-        totals = client.request("POST", route, json=grouping).json()
-        if not totals["groups"]:
-            raise InputError("no building passes the filter, so there is no map")
-        across = min(max(1.5 * math.sqrt(totals["total"]["buildings"]), _LEAST_CELLS_ACROSS), CELLS_ACROSS)
-        degrees = float(f"{_span([group['cell'] for group in totals['groups']]) / across:.1g}")
-    return _ask(client, query | {"grid": {"degrees": degrees}, "group_by": [], "regions": None})
+        return InventoryTotals.model_validate(client.request("POST", route, json=grouping).json())
 
-
-def _span(cells: list[list[float]]) -> float:
-    wests, souths = [cell[0] for cell in cells], [cell[1] for cell in cells]
-    turned = [west % 360 for west in wests]
-    width = min(max(wests) - min(wests), max(turned) - min(turned))
-    return max(max(width, max(souths) - min(souths)) + cells[0][3] - cells[0][1], _SMALLEST_SPAN)
+    return _ask(client, query | {"grid": {"degrees": cell_degrees(totals)}, "group_by": [], "regions": None})
 
 
 def _save_map(answer: LossAnswer | LossComparison, path: Path) -> None:

@@ -196,3 +196,12 @@ def test_every_id_must_be_the_projects_own(api, cluster, query):
     ]
     assert all(one.status_code == 422 and "there is no" in one.json()["detail"] for one in attempts)
     assert api.get(f"/v1/region-sets/{regions}/export").status_code == 404
+
+
+def test_a_query_and_a_comparison_have_a_report_with_a_map(api, query):
+    for body in (query, query | {"after": {"models": {"rc-special-low": "hazus-c1l-pre-code"}}}):
+        report = ask(api, body, "/report")
+        assert report.headers["content-type"].startswith("text/html")
+        assert query["inventory"] in report.text and report.text.count("<img") == 2
+    refused = api.post("/v1/loss/report", json={"inventory": query["inventory"], "hazzard": "x"})
+    assert refused.json()["problems"] == ["hazzard: unknown field"]

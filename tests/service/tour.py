@@ -164,7 +164,7 @@ class Tour:
         }
 
     def loss(self):
-        for action in ("", "/buildings", "/export"):
+        for action in ("", "/buildings", "/export", "/report"):
             self.call("reader", f"POST /v1/loss{action}", self.scenario)
         halved = {"loss_ratios": {"slight": 0.01, "complete": 0.5}, "mapping": self.ids["mappings"]}
         self.call("reader", "POST /v1/loss/compare", self.scenario | {"after": halved})

@@ -1,9 +1,7 @@
 """Jobs: submit, follow, fetch the result, cancel."""
 
-import json
 import logging
 import uuid
-from contextlib import suppress
 from datetime import datetime
 from functools import partial
 from typing import Annotated, Any, Self
@@ -13,18 +11,15 @@ from fastapi import Request as HttpRequest
 from sqlalchemy.orm import Session
 from starlette.exceptions import HTTPException
 
-from fragilis.errors import ConflictError, FragilisError, InputError, NotFoundError
+from fragilis.errors import ConflictError, InputError
 from fragilis.jobs import runner
-from fragilis.jobs.registry import KINDS, JobRequest, JobResult, job_name, parse_request
-from fragilis.schema import Reference, Request, Result, find
-from fragilis.structure.outline import outline
-from fragilis.views.report.contents import JOB_FACTS, Report
+from fragilis.jobs.registry import JobRequest, JobResult, job_name
+from fragilis.schema import Request, Result
 from fragilis_api.dependencies import Paging, Reader, TheService, Transaction, Writer
-from fragilis_api.downloads import DOWNLOAD, download
-from fragilis_api.heavy.costs import Cost, by_inputs_and, by_job, heavy
+from fragilis_api.heavy.costs import by_job, heavy
 from fragilis_api.resources import Page
 from fragilis_db.inputs import StoredInputs, hold_references, name_of
-from fragilis_db.queries import jobs, resources
+from fragilis_db.queries import jobs
 from fragilis_db.queries.chunks import Notice
 from fragilis_db.tables.jobs import Job, Status
 from fragilis_db.tables.resources import Resource
@@ -69,7 +64,7 @@ class JobEstimate(Result):
     """The job with every default filled in, in SI units."""
 
 
-async def _as_written(request: HttpRequest) -> Any:
+async def as_written(request: HttpRequest) -> Any:
     """The body as it is stored. None if it is not JSON, which the check of the request then refuses."""
     try:
         return await request.json()
@@ -82,7 +77,7 @@ async def _as_written(request: HttpRequest) -> Any:
 def submit_job(
     caller: Writer,
     request: Annotated[JobRequest, Body()],
-    written: Annotated[Any, Depends(_as_written)],
+    written: Annotated[Any, Depends(as_written)],
     service: TheService,
     session: Transaction,
     idempotency_key: Annotated[str | None, Header(min_length=1, max_length=255)] = None,
@@ -134,32 +129,7 @@ def get_job(id: str, caller: Reader, session: Transaction) -> JobSummary:
 def get_result(id: str, caller: Reader, session: Transaction) -> Response:
     """409, with the reason, unless the job has succeeded."""
     job, _ = jobs.get(session, caller.project_id, id)
-    return Response(_result_of(job), media_type="application/json")
-
-
-@router.get("/{id}/report", **DOWNLOAD)
-@heavy(by_inputs_and(Cost(memory=2e8, seconds=5)))
-def get_report(id: str, caller: Reader, session: Transaction) -> Response:
-    """The result as one self-contained HTML page. 409, with the reason, unless the job has succeeded."""
-    from fragilis.views.report.page import draw_plots, render
-
-    job, resource = jobs.get(session, caller.project_id, id)
-    result = KINDS[job.kind].result.model_validate(json.loads(_result_of(job)), extra="ignore")
-    request, uploads = parse_request(job.request), {}
-    for _, reference in find(request, Reference):
-        with suppress(NotFoundError):  # A built-in model is not stored.
-            one = resources.get(session, caller.project_id, reference.resource, reference)
-            listed = {"name": one.name, "count": one.count, "warnings": one.warnings}
-            uploads[one.id] = {"resource": reference.resource, "id": str(one.id)} | listed
-    summary = JobSummary.of(job, resource).model_dump(mode="json")
-    facts = {name.replace("_", " "): summary[name] for name in JOB_FACTS}
-    session.commit()  # Drawing needs no connection.
-    building = None
-    if spec := getattr(request, "building", None):
-        with suppress(FragilisError):
-            building = outline(spec, getattr(request, "soil", "firm"))
-    report = Report(summary["request"], result, facts, list(uploads.values()), building)
-    return download(render(report, draw_plots(report)).encode(), "text/html", "report.html")
+    return Response(result_of(job), media_type="application/json")
 
 
 @router.post("/{id}/cancel")
@@ -177,7 +147,7 @@ def delete_job(id: str, caller: Writer, session: Transaction) -> None:
     jobs.remove(session, caller.project_id, id)
 
 
-def _result_of(job: Job) -> str:
+def result_of(job: Job) -> str:
     if job.status == "failed":
         raise ConflictError(f"the job failed: {job.error}")
     if job.status != "succeeded" or job.result is None:

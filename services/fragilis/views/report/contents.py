@@ -1,12 +1,18 @@
 """What a report is made from."""
 
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
+from fragilis.errors import FragilisError
+from fragilis.jobs.registry import parse_request
 from fragilis.loss.answers import LossAnswer
-from fragilis.schema import Result
-from fragilis.structure.outline import BuildingOutline
+from fragilis.loss.expected.comparison import LossComparison
+from fragilis.loss.queries import ComparisonQuery, LossQuery
+from fragilis.schema import Request, Result, parse
+from fragilis.structure.outline import BuildingOutline, outline
 from fragilis.views.display import Summary
 from fragilis.views.summaries.loss import answer_summary, prior_and_updated_summary
 
@@ -44,3 +50,25 @@ class Report:
     """The stored things that it read, each with its `resource`, `id`, `name`, `count` and `warnings`."""
     building: BuildingOutline | None = None
     loss: FollowingLoss | None = None
+    by_cell: LossAnswer | LossComparison | None = None
+    """A query's answer on a grid, for a map."""
+
+    @cached_property
+    def parsed(self) -> Any:
+        return parse_job_or_query(self.request)
+
+
+def parse_job_or_query(data: dict[str, Any]) -> Request:
+    """A job has a `kind`, and a comparison an `after`."""
+    if "kind" in data:
+        return parse_request(data)
+    return (
+        parse(ComparisonQuery, data, "the query") if "after" in data else parse(LossQuery, data, "the query")
+    )
+
+
+def typical_frame(request: Request) -> BuildingOutline | None:
+    if spec := getattr(request, "building", None):
+        with suppress(FragilisError):
+            return outline(spec, getattr(request, "soil", "firm"))
+    return None

@@ -11,7 +11,7 @@ from jinja2 import Environment, StrictUndefined
 
 from fragilis.cautions import in_order, repeats
 from fragilis.curves.model import FragilityModel
-from fragilis.jobs.registry import descriptions_of, job_name, parse_request
+from fragilis.jobs.registry import descriptions_of, job_name
 from fragilis.loss.answers import SHAKING_ALONE
 from fragilis.schema import find
 from fragilis.version import __version__
@@ -35,11 +35,13 @@ def draw_plots(report: Report) -> list[tuple[str, bytes]]:
     ]
     if report.loss and report.loss.by_cell:
         chosen.append(partial(loss_plots.draw_answer, answer=report.loss.by_cell))
+    if report.by_cell:
+        chosen.append(next(drawings(report.by_cell)))
     return [(figure.axes[0].get_title("left"), as_file(figure)) for figure in map(drawn, chosen)]
 
 
 def render(report: Report, plots: Sequence[tuple[str, bytes]]) -> str:
-    request = parse_request(report.request)
+    request, is_job = report.parsed, "kind" in report.request
     summaries = [summarise(report.result), *([report.loss.summary()] if report.loss else [])]
     own_warnings = [text for summary in summaries for text in summary.warnings]
     file_warnings = [
@@ -49,12 +51,16 @@ def render(report: Report, plots: Sequence[tuple[str, bytes]]) -> str:
         if not any(repeats(text, own) for own in own_warnings)
     ]
     upload_names = {one["id"]: one["name"] for one in report.uploads}
-    assumed = [text for one in descriptions_of(request) for text in one.assumptions]
+    assumed = (
+        [text for one in descriptions_of(request) for text in one.assumptions] if is_job else [SHAKING_ALONE]
+    )
     environment = Environment(autoescape=True, undefined=StrictUndefined, trim_blocks=True)
     environment.filters |= {"cell": cell, "pretty": partial(json.dumps, indent=2, ensure_ascii=False)}
     template = environment.from_string(files(__package__).joinpath("page.html").read_text("utf-8"))
     return template.render(
-        title=job_name(request, lambda reference: upload_names.get(reference, reference)),
+        title=job_name(request, lambda reference: upload_names.get(reference, reference))
+        if is_job
+        else "Expected loss",
         request=report.request,
         settings=request.model_dump(mode="json", by_alias=True, exclude_none=True),
         loss_query=report.loss and report.loss.query,

@@ -5,7 +5,9 @@ from typing import Any
 
 from fragilis.curves.model import FragilityModel
 from fragilis.loss.annual.risk import RiskResult
+from fragilis.loss.answers import LossAnswer
 from fragilis.loss.events.results import EventSetResult
+from fragilis.loss.expected.comparison import LossComparison
 from fragilis.loss.inspected.results import InspectionResult
 from fragilis.loss.simulated.distributions import LossDistribution
 from fragilis.schema import Result, find
@@ -28,6 +30,8 @@ _SUMMARIES: dict[type, Callable[[Any], Summary]] = {
     ResponseResult: studies.response_summary,
     SensitivityResult: studies.sensitivity_summary,
     CalibrationResult: studies.calibration_summary,
+    LossAnswer: loss.answer_summary,
+    LossComparison: loss.comparison_summary,
     LossDistribution: loss.distribution_summary,
     RetrofitResult: retrofit.retrofit_summary,
     StockResult: stock.stock_summary,
