@@ -1,6 +1,6 @@
 import pytest
 
-from tests.web.browser import Tab, chromium
+from tests.web.browser import chromium, watched_tab
 
 
 @pytest.fixture(scope="module")
@@ -12,11 +12,8 @@ def browser():
 @pytest.fixture
 def stranger(browser, cluster):
     """A tab that is not signed in. Its test fails on any console error or request to another host."""
-    tab = Tab(browser, cluster.url)
-    yield tab
-    cookies = tab.page.context.cookies()
-    tab.page.context.close()
-    assert (tab.errors, tab.strangers, cookies) == ([], [], [])
+    with watched_tab(browser, cluster.url) as tab:
+        yield tab
 
 
 @pytest.fixture

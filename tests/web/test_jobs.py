@@ -24,7 +24,7 @@ def by_method(name, **options):
 
 
 def test_the_form_draws_each_kind_of_building_and_keeps_its_units(tab, api):
-    tab.open("/jobs/new")
+    tab.open("/jobs/new/fragility")
     tab.field("Describe it as").select_option("design")
     tab.field("Storeys").fill("3")
     tab.page.get_by_role("img", name="A frame of 3 storeys and 3 bays").wait_for()
@@ -35,7 +35,7 @@ def test_the_form_draws_each_kind_of_building_and_keeps_its_units(tab, api):
     tab.field("Storeys, storey 3: Floor mass (t)").fill("42")
     tab.page.get_by_role("img", name="A frame of 3 storeys and 4 bays").get_by_text("42 t").wait_for()
 
-    tab.field("What to run").select_option("json")
+    tab.field("Edit as JSON").check()
     job = json.loads(tab.field("Job as JSON").input_value())
     outline = api.post("/v1/buildings/outline", json={"building": job["building"]}).json()
     assert outline["floor_masses"] == [60_000, 60_000, 42_000]
@@ -62,7 +62,7 @@ def test_a_response_draws_its_panels_by_their_damage(tab, api):
 
 
 def test_the_form_takes_a_taxonomy_string_and_a_country(tab):
-    tab.open("/jobs/new")
+    tab.open("/jobs/new/fragility")
     tab.field("Describe it as").select_option("taxonomy")
     tab.field("Taxonomy string").fill("CR/LFINF+CDL/H:2")
     tab.field("Country").fill("TR")
@@ -73,7 +73,7 @@ def test_the_form_takes_a_taxonomy_string_and_a_country(tab):
 
 
 def test_a_job_is_started_and_cancelled_from_the_keyboard_and_then_deleted(tab, api):
-    tab.open("/jobs/new")
+    tab.open("/jobs/new/fragility")
     tab.field("Samples per level").fill("2000")
     tab.page.keyboard.press("Enter")
     tab.page.get_by_role("progressbar").wait_for()

@@ -26,7 +26,7 @@ def test_from_sign_in_through_a_job_and_an_update_to_a_loss_map(stranger, api):
     tab = stranger
     code = api.post("/v1/keys", json={"name": "page", "sign_in": True}).json()["key"]
     tab.page.goto(f"{tab.url}/#sign-in={code}")
-    tab.press("Start a job")
+    tab.press("Describe a building")
     assert code not in tab.page.url
 
     tab.page.get_by_role("img", name="A frame of 2 storeys").wait_for()

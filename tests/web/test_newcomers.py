@@ -64,14 +64,13 @@ def test_the_api_describes_them(api):
 
 
 def test_the_form_builds_the_methods_fields_and_the_page_shows_its_plot(tab, api):
-    tab.open("/jobs/new")
+    tab.open("/jobs/new/fragility")
     tab.field("Method").select_option(label="Rule of thumb")
-    tab.see("One curve whose median is a guess.")
     tab.field("Your guess").fill("0.3")
-    tab.page.get_by_text("More options").locator("visible=true").click()
-    tab.field("Doubled").select_option("true")
+    tab.page.get_by_text("More options").locator("visible=true").first.click()
+    tab.field("Doubled").check()
     tab.field("Mood").select_option("worried")
-    tab.field("Factors").fill("[1, 2, 4]")
+    tab.field("Factors").fill("1, 2, 4")
     tab.page.keyboard.press("Enter")
     tab.page.get_by_role("img", name="Scaled guess").wait_for()
 
@@ -97,9 +96,9 @@ def test_the_kind_has_a_starter_a_report_and_a_page(command, tab, api, tmp_path)
     assert all(text in report for text in ("The plane is flat.", "Squares grow fast.", "Plot: Areas", ">81<"))
 
     tab.open("/jobs/new")
-    tab.field("What to run").select_option("json")
-    tab.field("Start from").select_option(label="Squares of numbers")
-    tab.open(f"/jobs/{api.submit(json.loads(tab.field('Job as JSON').input_value()))}")
+    tab.press("Squares of numbers")
+    tab.field("Sides").fill("3, 9")
+    tab.press("Run the job")
     tab.page.get_by_role("img", name="Areas").wait_for()
     tab.see("Squares grow fast.")
     tab.page.locator("summary", has_text="Squares").click()

@@ -25,7 +25,14 @@ async function show({ refusal = null, moveFocus = true } = {}) {
   fill(content, page);
   document.title = `${content.querySelector("h1")?.textContent ?? "Welcome"} · Fragilis`;
   window.scrollTo(0, 0);
-  if (moveFocus) content.focus({ preventScroll: true });
+  if (moveFocus) focusContent();
+}
+
+/** The heading takes the focus, so that a screen reader names the page and Tab goes on from its top. */
+function focusContent() {
+  const target = content.querySelector("h1") ?? content;
+  target.tabIndex = -1;
+  target.focus({ preventScroll: true });
 }
 
 async function build(signal, refusal) {
@@ -54,7 +61,9 @@ function showMasthead() {
   const sections = document.getElementById("sections");
   sections.hidden = !session.identity;
   for (const link of sections.children) {
-    link.ariaCurrent = link.hash && location.hash.startsWith(link.hash) ? "page" : null;
+    const isHere =
+      link.hash === "#/" ? location.hash.length <= 2 : link.hash && location.hash.startsWith(link.hash);
+    link.ariaCurrent = isHere ? "page" : null;
   }
   fill(
     document.getElementById("account"),
@@ -71,7 +80,10 @@ function signOut(refusal) {
   show({ refusal });
 }
 
-document.getElementById("skip").addEventListener("click", () => content.focus());
+document.getElementById("skip").addEventListener("click", (event) => {
+  event.preventDefault();
+  focusContent();
+});
 window.addEventListener("hashchange", () => show());
 window.addEventListener("key-refused", () => signOut(new Error("Your key has expired or was revoked.")));
 // Signing in or out in one tab does so in all.

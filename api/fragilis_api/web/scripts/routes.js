@@ -29,7 +29,7 @@ const forWriters = (page) => (visit) => (canWrite() ? page(visit) : readOnly());
 const ROUTES = [
   ["/", homePage],
   ["/jobs", jobsPage],
-  ["/jobs/new", forWriters(newJobPage)],
+  ["/jobs/new(/(?<kind>[\\w-]+))?", forWriters(newJobPage)],
   ["/jobs/(?<id>[\\w-]+)", jobPage],
   ["/models", modelsPage],
   ["/models/compare", comparePage],

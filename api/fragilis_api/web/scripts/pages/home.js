@@ -1,3 +1,5 @@
+// The start page: the engineer's path and the risk analyst's, step by step.
+
 import { get } from "../api.js";
 import { h } from "../dom.js";
 import { count } from "../format.js";
@@ -6,16 +8,79 @@ import { link, writerLink } from "../ui/actions.js";
 import { card, columns, heading } from "../ui/layout.js";
 import { table } from "../ui/tables.js";
 
-const COUNTED = ["inventories", "hazards", "models", "surveys"];
+const COUNTED = ["inventories", "mappings", "hazards", "record-sets", "models", "surveys"];
 
 const example = (name) => [" Try ", h("code", `examples/${name}`), "."];
 
 /** `stored` says what there is already, which marks the step as done. */
-const step = (title, text, action, stored) =>
+const step = (title, text, actions, stored) =>
   h(
     stored ? "li.done" : "li",
     h("div", h("strong", title), stored && h("span.badge.succeeded", stored), h("p.muted", text)),
-    action,
+    h("div.actions", actions),
+  );
+
+const path = (title, reader, ...steps) => card(title, h("p.muted", reader), h("ol.steps", steps));
+const look = (isNext) => (isNext ? "primary" : "plain");
+
+const engineersPath = ({ "record-sets": records, models, surveys }) =>
+  path(
+    "How fragile is a building?",
+    "For an engineer: from a frame and its infill to curves that have been checked.",
+    step(
+      "Building and curves",
+      "Describe a class or your own frame beside its drawing, choose a method, and see where damage gathers.",
+      writerLink("Describe a building", "#/jobs/new/fragility", look(!models)),
+      models,
+    ),
+    step(
+      "Records, if you have them",
+      "Without records, Fragilis makes synthetic motions for the soil.",
+      writerLink("Upload records", "#/data/record-sets/new"),
+      records,
+    ),
+    step(
+      "Published curves",
+      "Lay Hazus curves, or curves that you import, over your own.",
+      link("Open the models", "#/models"),
+    ),
+    step(
+      "Observed damage",
+      ["Score the curves against a survey, or update them with it.", example("northridge-1994.csv")],
+      [writerLink("Upload a survey", "#/data/surveys/new"), writerLink("Check a model", "#/models/validate")],
+      surveys,
+    ),
+  );
+
+const analystsPath = ({ inventories, mappings, hazards }) =>
+  path(
+    "What would an earthquake cost a region?",
+    "For a risk analyst: from an exposure file to loss, casualties and the worth of a retrofit.",
+    step(
+      "Buildings",
+      ["A table with each building's place, class and value.", example("invented-inventory.csv")],
+      writerLink("Upload an inventory", "#/data/inventories/new", look(!inventories)),
+      inventories,
+    ),
+    step(
+      "Curves for the stock",
+      "Simulate the classes that Fragilis can model. Until then, the built-in Hazus curves apply.",
+      writerLink("Model the stock", "#/jobs/new/stock"),
+      mappings,
+    ),
+    step(
+      "Shaking",
+      ["A ShakeMap, a table of intensities, or a rupture.", example("invented-shaking.csv")],
+      [
+        writerLink("Upload shaking", "#/data/hazards/new", look(inventories && !hazards)),
+        writerLink("Draw a rupture", "#/data/hazards/scenario"),
+      ],
+      hazards,
+    ),
+    step("Loss", "Read loss and casualties on a map, then add inspections or weigh a retrofit.", [
+      link("Open the loss map", "#/loss", look(inventories && hazards)),
+      writerLink("Weigh a retrofit", "#/jobs/new/retrofit"),
+    ]),
   );
 
 export async function homePage({ signal }) {
@@ -23,60 +88,15 @@ export async function homePage({ signal }) {
     get("v1/jobs?limit=5"),
     ...COUNTED.map((kind) => get(`v1/${kind}?limit=1`)),
   ]);
-  const [inventories, hazards, models, surveys] = pages.map(({ total }) => total > 0 && `${total} stored`);
-  const look = (isNext) => (isNext ? "primary" : "plain");
+  const stored = Object.fromEntries(
+    pages.map(({ total }, index) => [COUNTED[index], total > 0 && `${total} stored`]),
+  );
   return [
     heading("Fragility and loss of concrete frames", {
-      about: "Derive fragility curves, update them with observed damage, and estimate a region's loss.",
+      about: "Choose the question that you came with. Each step offers the next.",
+      actions: [writerLink("All kinds of job", "#/jobs/new")],
     }),
-    columns(
-      card(
-        "Map an earthquake's loss",
-        h(
-          "ol.steps",
-          step(
-            "Buildings",
-            ["A table with each building's place, class and value.", example("invented-inventory.csv")],
-            writerLink("Upload an inventory", "#/data/inventories/new", look(!inventories)),
-            inventories,
-          ),
-          step(
-            "Shaking",
-            ["A ShakeMap, or a table of intensities.", example("invented-shaking.csv")],
-            writerLink("Upload shaking", "#/data/hazards/new", look(inventories && !hazards)),
-            hazards,
-          ),
-          step(
-            "Loss",
-            "The built-in Hazus curves apply until you choose your own.",
-            link("Open the loss map", "#/loss", look(inventories && hazards)),
-          ),
-        ),
-      ),
-      card(
-        "Derive and update curves",
-        h(
-          "ol.steps",
-          step(
-            "Curves",
-            "For a building class, a frame that Fragilis designs, or your own frame.",
-            writerLink("Start a job", "#/jobs/new", look(!models)),
-            models,
-          ),
-          step(
-            "Observed damage",
-            ["A survey made after an earthquake.", example("northridge-1994.csv")],
-            writerLink("Upload a survey", "#/data/surveys/new"),
-            surveys,
-          ),
-          step(
-            "Update",
-            "Weigh the curves against the survey, and see the prior beside the posterior.",
-            writerLink("Update a model", "#/models/update"),
-          ),
-        ),
-      ),
-    ),
+    columns(engineersPath(stored), analystsPath(stored)),
     jobs.total > 0 &&
       card(
         "Latest jobs",

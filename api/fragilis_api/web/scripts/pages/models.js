@@ -52,7 +52,7 @@ export function modelsPage({ query }) {
   const none = empty(
     "No models of your own yet",
     "Derive one with a job, or import another tool's curves.",
-    writerLink("Start a job", "#/jobs/new"),
+    writerLink("Derive curves", "#/jobs/new/fragility"),
   );
   showChoice();
   return [
@@ -61,7 +61,7 @@ export function modelsPage({ query }) {
         compare,
         writerLink("Test against a survey", "#/models/validate"),
         writerLink("Import", "#/models/import"),
-        writerLink("Derive a model", "#/jobs/new", "primary"),
+        writerLink("Derive a model", "#/jobs/new/fragility", "primary"),
       ],
     }),
     card(

@@ -3,7 +3,7 @@
 import { download, remove } from "../api.js";
 import { fill, h, newId } from "../dom.js";
 import { canWrite } from "../session.js";
-import { failure, warnings } from "./states.js";
+import { announce, failure, warnings } from "./states.js";
 
 export const button = (text, onclick, look = "plain") =>
   h(`button.button.${look}`, { type: "button", onclick }, text);
@@ -37,7 +37,11 @@ export function actionButton(text, outcome, action, look) {
 export function downloads(files) {
   const outcome = h("div");
   const buttons = files.map(([text, ...request]) =>
-    actionButton(text, outcome, async () => warnings(await download(...request), "About this file")),
+    actionButton(text, outcome, async () => {
+      const cautions = await download(...request);
+      announce("The file has been downloaded.");
+      return warnings(cautions, "About this file");
+    }),
   );
   return h("div.stack", h("div.actions", buttons), outcome);
 }

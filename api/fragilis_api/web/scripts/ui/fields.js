@@ -11,6 +11,13 @@ export function field(label, control, hint) {
 
 export const fields = (...content) => h("div.fields", content);
 export const group = (title, ...content) => h("fieldset", h("legend", title), h("div.stack", content));
+
+/** A lesser group, within a form's section. With no title it is only its content. */
+export const part = (title, hint, ...content) =>
+  title
+    ? h("fieldset.part.wide", h("legend", title), h("div.stack", hint && h("p.hint", hint), content))
+    : h("div.stack.wide", content);
+
 export const textInput = (properties = {}) =>
   h("input", { type: "text", autocomplete: "off", ...properties });
 
@@ -55,7 +62,17 @@ export function named(items) {
 }
 
 export const checkbox = (checked = false) => h("input", { type: "checkbox", checked });
-export const tick = (label, control) => h("label.check", control, h("span", label));
+
+export function tick(label, control, hint) {
+  const element = h("label.check", control, h("span", label));
+  if (!hint) return element;
+  const note = h("span.hint", { id: newId() }, hint);
+  control.setAttribute("aria-describedby", note.id);
+  return h("div.field.flag", element, note);
+}
+
+/** Tell the form of a change that no control made, such as a row removed. */
+export const changed = (element) => element.dispatchEvent(new Event("input", { bubbles: true }));
 
 /** Shows `content` only while `control` has one of `values`. Hidden controls take no part in validation. */
 export function when(control, values, ...content) {

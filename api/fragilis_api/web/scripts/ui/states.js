@@ -6,6 +6,9 @@ import { capitalised, count } from "../format.js";
 export const loading = (text = "Loading") =>
   h("p.loading", { role: "status" }, h("span.spinner"), `${text}…`);
 
+/** Have a screen reader say something that has happened away from the focus. */
+export const announce = (text) => fill(document.getElementById("announcer"), text);
+
 export const empty = (title, text, ...actions) =>
   h(
     "div.empty",
@@ -67,6 +70,12 @@ export class Slot {
       content = failure(error, () => this.load(make));
     }
     if (isLatest()) this.show(content);
+  }
+
+  /** Dim what is shown, and drop any answer on its way, since another will be asked for. */
+  wait() {
+    this.#latest++;
+    this.element.ariaBusy = "true";
   }
 
   show(...content) {

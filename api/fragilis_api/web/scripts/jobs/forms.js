@@ -1,0 +1,17 @@
+// How each kind of job departs from the form that its schema gives. A kind with no entry gets that form as it is.
+//
+// An entry is a function of {kind, methods, stored, value, query}, and may be async. `kind` and `methods` are from
+// `GET /v1/methods`, `stored` from `storedThings`, and `value` is the request to start from. It gives any of:
+//
+//   layout         Adjusts the schema's form: see `schema-form.js`.
+//   form           An editor, {element, value()}, in place of the schema's form.
+//   preview(job)   What to show beside the form. It may be async.
+//   title, about   The page's heading, and the line below it.
+//   above          What to show between the heading and the form.
+//   text           The words on the button that submits the job.
+
+import { fragilityForm } from "./forms/fragility.js";
+
+export const FORMS = {
+  fragility: fragilityForm,
+};
