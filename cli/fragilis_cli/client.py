@@ -54,6 +54,8 @@ class JobError(FragilisError):
 
 @dataclass(frozen=True)
 class Job:
+    """A job as the service last reported it."""
+
     id: str
     name: str
     kind: str
@@ -69,6 +71,8 @@ class Job:
 
 @dataclass(frozen=True)
 class Upload:
+    """What an upload stored, with its warnings."""
+
     ids: list[str]
     """One id, or one for each imported model; none after a dry run."""
     warnings: list[str]
@@ -103,6 +107,7 @@ class Client:
         self.close()
 
     def close(self) -> None:
+        """Close the connections. A `with` block does this itself."""
         self._http.close()
 
     def request(self, method: str, route: str, **arguments: Any) -> httpx.Response:
@@ -134,6 +139,7 @@ class Client:
             raise ApiError(f"cannot reach {self._http.base_url.netloc.decode()}: {error}") from None
 
     def get(self, resource: str, id: str) -> dict[str, Any]:
+        """One stored thing as plain JSON, such as `get("inventories", id)`."""
         answer: dict[str, Any] = self.request("GET", route_of(resource, id)).json()
         return answer
 
@@ -148,6 +154,7 @@ class Client:
             offset, total = offset + _PAGE, page["total"]
 
     def delete(self, resource: str, id: str) -> None:
+        """Delete one stored thing. It is refused while another depends on it."""
         self.request("DELETE", route_of(resource, id))
 
     def upload(
@@ -223,9 +230,11 @@ class Client:
         return file.resolve(data, parsed, load, given)
 
     def job(self, id: str) -> Job:
+        """The job's present `status`, `progress` and `error`."""
         return Job.of(self.get("jobs", id))
 
     def cancel(self, id: str) -> Job:
+        """Stop a job that has not ended."""
         return Job.of(self.request("POST", route_of("jobs", id, "cancel")).json())
 
     def wait(self, id: str, progress: Progress | None = None) -> Job:
@@ -261,6 +270,7 @@ class Client:
         return self.result(self.wait(self.submit(job).id, progress).id)
 
     def model(self, id: str) -> Model:
+        """A stored or built-in model."""
         from fragilis.curves.vulnerability import parse_model
 
         return parse_model(self.get("models", id), extra="ignore")

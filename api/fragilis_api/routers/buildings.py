@@ -22,7 +22,9 @@ class OutlineRequest(Request):
     )
 
     building: BuildingSpec
+    """A class, a GEM taxonomy string, a frame to design, or your own frame."""
     soil: SoilSpec = "firm"
+    """The ground at the site: its name, its Vs30, or its Kanai-Tajimi filter."""
 
 
 @router.post("/outline")

@@ -24,10 +24,13 @@ class EarthquakeFacts(Request):
     model_config = ConfigDict(json_schema_extra={"examples": [_FACTS]})
 
     date: datetime.date | None = None
+    """The day on which it happened."""
     magnitude: float | None = Field(default=None, ge=0, le=10)
+    """Its magnitude."""
     lon: Longitude | None = None
     """Of the epicentre, as is `lat`."""
     lat: Latitude | None = None
+    """Of the epicentre."""
 
 
 class NewEarthquake(EarthquakeFacts):

@@ -76,14 +76,23 @@ class BuildingCorrection(Request):
     )
 
     lon: Lon | None = None
+    """Longitude, in degrees."""
     lat: Lat | None = None
+    """Latitude, in degrees."""
     building_class: Name | None = Field(default=None, alias="class")
+    """The class or taxonomy string."""
     value: float | None = Field(default=None, ge=0, le=1e18)
+    """The replacement cost of the whole row."""
     count: float | None = Field(default=None, ge=0, le=1e9)
+    """The number of buildings in the row."""
     occupants: float | None = Field(default=None, ge=0, le=1e10)
+    """The people in the whole row."""
     storeys: int | None = Field(default=None, ge=0, le=1000)
+    """The number of storeys."""
     year: int | None = Field(default=None, ge=0, le=9999)
+    """The year of construction."""
     occupancy: Name | None = None
+    """The building's use, such as Hazus's `RES1`."""
     tags: dict[Name, Name | None] = Field(default={}, max_length=MOST_TAGS)
     """Tags that are not named here stay as they are."""
 

@@ -19,7 +19,9 @@ router = APIRouter(tags=["keys"])
 
 class KeyRequest(Request):
     name: str = Field(min_length=1, max_length=100, examples=["analysts"])
+    """What lists call the key."""
     role: Role = "writer"
+    """What the key may do."""
     project: str | None = None
     """The id of another project than the caller's; for the operator only."""
     sign_in: bool = False
@@ -28,6 +30,7 @@ class KeyRequest(Request):
 
 class SignIn(Request):
     code: str = Field(min_length=1, max_length=200, examples=["the code of a sign-in link"])
+    """The code of a sign-in link."""
 
 
 class KeySummary(Result):

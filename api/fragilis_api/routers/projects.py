@@ -16,6 +16,7 @@ router = APIRouter(prefix="/v1/projects", tags=["projects"])
 
 class ProjectRequest(Request):
     name: str = Field(min_length=1, max_length=100, examples=["city-retrofit"])
+    """The project's name."""
 
 
 class ProjectChange(Request):

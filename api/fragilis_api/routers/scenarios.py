@@ -36,6 +36,7 @@ class NewScenario(ScenarioRequest):
     """The shaking of one rupture at an inventory's buildings."""
 
     name: str | None = Field(default=None, min_length=1, max_length=MAX_NAME)
+    """The name of the hazard."""
 
 
 @router.post("", status_code=201)

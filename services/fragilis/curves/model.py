@@ -33,7 +33,9 @@ class CurveTable(Request):
     """A curve given by points: linear between them, and flat above the last."""
 
     levels: list[Annotated[float, Field(ge=0)]] = Field(min_length=1, max_length=10_000)
+    """Increasing intensities."""
     probabilities: list[Probability]
+    """Of reaching or passing the state at each level."""
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -48,7 +50,9 @@ class State(Request):
     """The lognormal curve of reaching or passing one damage state."""
 
     name: str = Field(min_length=1, max_length=100)
+    """The damage state's name."""
     median: float = Field(ge=1e-9, le=1e9)
+    """The intensity at which half of the buildings reach the state."""
     beta: float = Field(ge=1e-6, le=20)
     """The log standard deviation."""
     median_interval: tuple[Positive, Positive] | None = None
@@ -80,14 +84,18 @@ class Draws(Request):
     """Equally likely versions of the curves. Both have a row per draw and a column per state."""
 
     medians: list[list[Positive]] = Field(min_length=1, max_length=20_000)
+    """The median of each curve."""
     betas: list[list[Positive]] = Field(min_length=1, max_length=20_000)
+    """The log standard deviation of each curve."""
 
 
 class Points(Request):
     """Counts behind a fit, simulated or observed, by intensity level."""
 
     levels: list[float]
+    """The intensities."""
     totals: list[float]
+    """How many analyses or buildings each level has."""
     reached: list[list[float]]
     """How many reached or passed each state: a row per level, a column per state."""
 
@@ -102,9 +110,11 @@ class LevelDamage(Request):
     """The lognormal damage index at each simulated level: the prior of the `conjugate` update."""
 
     levels: list[float]
+    """The intensities."""
     log_means: list[float | None]
     """None where too few runs were damaged to tell."""
     log_stds: list[float | None]
+    """The log standard deviation of the index at each level."""
     log_mean_stds: list[float] | None = None
     """The uncertainty of each log mean, once an update has changed it."""
 
@@ -113,8 +123,11 @@ class Calibrated(Result):
     """How a model was moved from its simulated curves."""
 
     simulated_medians: list[float]
+    """Those before the calibration."""
     simulated_betas: list[float]
+    """Those before the calibration."""
     basis: str
+    """Where the calibration comes from."""
     simulated_range: tuple[float, float] | None = None
     """The lowest and the highest level that were run, where the method has levels."""
 
@@ -125,10 +138,15 @@ class Provenance(Result):
     source: str = "user"
     """A method's name, an update's name, `import`, `built-in` or `user`."""
     request: dict[str, Any] | None = None
+    """The job that made it."""
     seed: int | None = None
+    """That job's seed."""
     job: str | None = None
+    """That job's id."""
     version: str = __version__
+    """The release of Fragilis that made it."""
     citation: str | None = None
+    """The source of a published model."""
     calibrated: Calibrated | None = None
     """Null unless the simulated curves, of this model or of an ancestor, were calibrated to real damage."""
     data: list[dict[str, Any]] = []
@@ -143,13 +161,17 @@ class FragilityModel(Request):
     model_config = ConfigDict(json_schema_serialization_defaults_required=True)
 
     id: str = Field(default_factory=lambda: str(uuid.uuid4()))
+    """Set when the model is stored."""
     name: str = Field(min_length=1, max_length=300)
+    """What lists and plots call the model."""
     parent: str | None = None
     """The model that this one updates."""
     intensity: MeasureName
+    """The intensity measure, such as `PGA` or `SA(0.3)`."""
     component: Component | None = None
     """The horizontal component that the curves take. Without one, shaking is taken as it is given."""
     states: list[State] = Field(min_length=1, max_length=20)
+    """The curve of each damage state, least severe first."""
     median_uncertainty: float | None = Field(default=None, ge=0, le=5)
     """The log standard deviation of each median, where the model has no draws."""
     model_error: ModelError | None = None
@@ -165,11 +187,17 @@ class FragilityModel(Request):
     intensity_range: tuple[float, float] | None = None
     """Shaking that passes the no-damage limit is clamped to this range, as OpenQuake does."""
     simulated: Points | None = None
+    """The counts of analyses to which the curves were fitted."""
     observed: Points | None = None
+    """The counts of surveyed buildings with which they were updated."""
     level_damage: LevelDamage | None = None
+    """The damage index at each simulated level."""
     draws: Draws | None = None
+    """Equally likely versions of the curves, which carry the model's uncertainty."""
     warnings: list[str] = []
+    """What may make the model unfit for use."""
     provenance: Provenance = Provenance()
+    """Where the model came from."""
 
     @model_validator(mode="before")
     @classmethod

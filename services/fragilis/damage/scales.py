@@ -48,6 +48,7 @@ class OwnScale(Request):
     """The user's own damage states."""
 
     measure: DamageMeasure
+    """The measure of the response that the states are defined by."""
     states: dict[
         Annotated[str, Field(min_length=1, max_length=100)], Annotated[float, Field(ge=1e-6, le=100)]
     ] = Field(min_length=1, max_length=10)

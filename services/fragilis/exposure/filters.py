@@ -39,7 +39,9 @@ class WholeRange(Request):
     """Both ends count, and either may be left out. A building whose number is unknown is in no range."""
 
     min: int | None = Field(default=None, ge=0, le=9999)
+    """The least."""
     max: int | None = Field(default=None, ge=0, le=9999)
+    """The greatest."""
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -53,8 +55,12 @@ class WholeRange(Request):
 
 
 class Circle(Request):
+    """All places within a distance of a point."""
+
     lon: Lon
+    """Longitude, in degrees."""
     lat: Lat
+    """Latitude, in degrees."""
     distance: Annotated[Length, Field(gt=0, le=2.1e7)]
     """In metres, or with a unit: `"5 km"`."""
 
@@ -63,7 +69,9 @@ class PolygonGeometry(Request):
     """A GeoJSON polygon or multipolygon."""
 
     type: Literal["Polygon", "MultiPolygon"]
+    """The kind of geometry."""
     coordinates: Rings | Annotated[list[Rings], Field(min_length=1, max_length=1000)]
+    """Rings of [lon, lat] corners, nested as in GeoJSON."""
 
 
 class Conditions(Request):
@@ -74,7 +82,9 @@ class Conditions(Request):
     classes: Classes | None = Field(default=None, alias="class")
     """A class, or a list of which any will do."""
     storeys: WholeRange | None = None
+    """A range of the number of storeys."""
     year: WholeRange | None = None
+    """A range of the year of construction."""
     tags: dict[Name, Labels] = Field(default={}, max_length=20)
     """For each tag, a value or a list of which any will do. `null` matches a missing value."""
 
@@ -104,6 +114,7 @@ class BuildingFilter(Conditions):
     polygon: PolygonGeometry | Ring | None = None
     """A GeoJSON geometry, or a list of [lon, lat] corners."""
     radius: Circle | None = None
+    """A circle on the map."""
 
     def select(self, inventory: Inventory) -> IntArray:
         """The positions of the rows that pass."""

@@ -17,9 +17,12 @@ from fragilis.schema import RegionSetId, Request, Result
 from fragilis.steps import Inputs
 
 MOST_GROUPS = 100_000
+"""Groups in one answer."""
 
 
 class MapGrid(Request):
+    """Square cells of longitude and latitude."""
+
     degrees: float = Field(ge=1e-6, le=90)
     """The side of a cell. Edges lie on its multiples, so cells stay put as `filter.box` moves."""
 
@@ -28,6 +31,7 @@ class Grouping(Request):
     """Which buildings to take, and how to total them. The three ways of grouping can be combined."""
 
     filter: BuildingFilter = BuildingFilter()
+    """Take only the buildings that pass it."""
     group_by: list[Name] = Field(default=[], max_length=8)
     """Tags, or `class`, `storeys`, `year`, `occupancy` or `id`, by our names or the file's."""
     regions: RegionSetId | None = None

@@ -37,7 +37,9 @@ RANGES = {
     "year": (0, 9999),
 }
 MOST_ROWS = 5_000_000
+"""Rows of an inventory."""
 MOST_TAGS = 200
+"""Tags of an inventory."""
 LONGEST_ID = 300
 UNPLACED = "no coordinates"
 """The tag of rows that were read without a place. Their `lon` and `lat` are zero, and mean nothing."""

@@ -9,6 +9,7 @@ from fragilis.exposure.filters import Conditions, Name
 from fragilis.schema import ModelId, Request
 
 MOST_RULES = 20_000
+"""Rules of a mapping."""
 WEIGHT_TOLERANCE = 1e-3
 
 StateRatios = Annotated[dict[Name, Annotated[float, Field(ge=0, le=1)]], Field(min_length=1, max_length=100)]
@@ -21,6 +22,7 @@ class LossRatioTable(Request):
     by: Name
     """What the keys of `ratios` are: `class`, `occupancy`, any tag, or `model` (its id, class or name)."""
     ratios: dict[Name, StateRatios] = Field(min_length=1, max_length=MOST_RULES)
+    """For each key, the ratio of each damage state."""
 
 
 def _ratio_form(value: Any) -> str:
@@ -38,6 +40,7 @@ class MappingRule(Conditions):
     """A model for the buildings that meet some conditions. A rule with none takes every building."""
 
     model: ModelId
+    """The model that these buildings follow."""
     weight: float = Field(default=1.0, gt=0, le=1)
     """Rules with the same conditions share their buildings by weight. Their weights sum to 1."""
 
@@ -62,7 +65,9 @@ class ModelMapping(Request):
     )
 
     name: Name = "mapping"
+    """What lists call the mapping."""
     rules: list[MappingRule] = Field(min_length=1, max_length=MOST_RULES)
+    """In the order in which they are tried."""
     fallback: Literal["hazus"] | None = None
     """`hazus` gives the built-in models to the buildings that no rule takes. Otherwise they are excluded."""
     loss_ratios: LossRatios | None = None

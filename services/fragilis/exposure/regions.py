@@ -13,6 +13,7 @@ from fragilis.errors import InputError, TooLargeError
 from fragilis.hazard.geography import Box
 
 MOST_REGIONS = 50_000
+"""Regions in one set."""
 
 
 @dataclass(frozen=True)

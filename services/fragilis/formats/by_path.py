@@ -57,10 +57,12 @@ def read_inventory(
 
 
 def read_hazard(*paths: PathLike, **options: Any) -> Hazard:
+    """A ShakeMap, a raster, intensities by site, ground-motion fields, or hazard curves."""
     return _read(hazards.read_hazard, hazards.HazardOptions, paths, options)
 
 
 def read_mapping(*paths: PathLike, **options: Any) -> ModelMapping:
+    """Rules that give each building a model, such as OpenQuake's taxonomy mapping."""
     return _read(mappings.read_mapping, mappings.MappingOptions, paths, options)
 
 
@@ -75,6 +77,7 @@ def read_consequences(*paths: PathLike, **options: Any) -> dict[str, Any]:
 
 
 def read_regions(*paths: PathLike, **options: Any) -> RegionSet:
+    """Named polygons, from GeoJSON, a shapefile or a GeoPackage."""
     return _read(regions.read_regions, regions.RegionOptions, paths, options)
 
 

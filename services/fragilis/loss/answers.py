@@ -26,7 +26,9 @@ class ExpectedLoss(Result):
     """Sums over the assessed buildings."""
 
     buildings: float
+    """How many were assessed."""
     value: float
+    """Their replacement cost."""
     loss: float | None
     """In the inventory's currency. Null without values or loss ratios, and where no building is assessed."""
     loss_ratio: float | None
@@ -53,11 +55,13 @@ class LossGroup(ExpectedLoss, GroupLabel):
 
 class LossAnswer(Result):
     total: ExpectedLoss
+    """For all the assessed buildings."""
     loss_interval: tuple[float, float] | None
     """The 90% interval of the expected total from the models' own uncertainty alone, where they state any."""
     groups: list[LossGroup]
     """Those that are assessed sum to the total."""
     excluded: list[Exclusion]
+    """The buildings that could not be assessed, by reason. They are in no other figure."""
     notes: list[str]
     """What was assumed, interpolated or left out."""
     warnings: list[str] = []

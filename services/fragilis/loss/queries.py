@@ -69,7 +69,9 @@ class Scenario(Assessment):
     """One earthquake on an inventory."""
 
     inventory: InventoryId
+    """The buildings."""
     hazard: HazardId | None = None
+    """A ShakeMap, a scenario, intensities by site, or ground-motion fields."""
     shaking: dict[MeasureName, Annotated[float, Field(ge=0, le=100)]] | None = Field(
         default=None, min_length=1, max_length=50
     )

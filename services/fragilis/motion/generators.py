@@ -71,6 +71,7 @@ class FittedArma(Request):
 
     name: Literal["fitted-arma"] = "fitted-arma"
     records: RecordSetId
+    """The record set to imitate."""
 
 
 class Spectrum(Request):
@@ -130,7 +131,9 @@ class Scaling(Request):
     """A level of shaking to which every motion is scaled."""
 
     intensity: MeasureName
+    """The intensity measure, such as `PGA` or `SA(0.3)`."""
     level: float = Field(ge=1e-6, le=1000)
+    """Its value, in the measure's unit."""
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -150,9 +153,13 @@ class SuiteRequest(Request):
     )
 
     soil: SoilSpec = "firm"
+    """The ground at the site: its name, its Vs30, or its Kanai-Tajimi filter."""
     generator: Generator = KanaiTajimiArma()
+    """How the motions are made."""
     count: int = Field(default=20, ge=1, le=200)
+    """The number of motions."""
     seed: Seed = 0
+    """The same request and seed give the same numbers."""
     scale: Scaling | None = None
     """If left out, motions have the size of their spectrum or record, or that of a magnitude 7 at 15 km."""
 

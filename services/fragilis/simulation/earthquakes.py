@@ -29,6 +29,7 @@ class StatedEarthquake(Request):
     """Such as "15 km": to the rupture's surface projection in an active region, to the rupture on an
     interface, and to the hypocentre in a slab."""
     setting: Setting = "active"
+    """The tectonic setting."""
 
     @field_validator("distance")
     @classmethod

@@ -40,6 +40,7 @@ class Simulation(Request):
     calibrated: bool = True
     """False gives the curves of taxonomy classes as simulated."""
     soil: SoilSpec = "firm"
+    """The ground at the site: its name, its Vs30, or its Kanai-Tajimi filter."""
     damage: DamageSpec | None = None
     """If left out, `ems-98` for a taxonomy class and else `park-ang`."""
     method: Annotated[MethodOptions, BeforeValidator(_in_pga)] = Field(
@@ -49,6 +50,7 @@ class Simulation(Request):
     reuse: bool = True
     """Whether to take a model that the project has derived from the same request and build."""
     seed: Seed = 0
+    """The same request and seed give the same numbers."""
 
     def job_for(self, building: BuildingSpec, name: str | None = None) -> FragilityRequest:
         shared = {field: getattr(self, field) for field in Simulation.model_fields if field != "reuse"}

@@ -74,17 +74,21 @@ class FragilityRequest(Request):
     name: str | None = Field(default=None, min_length=1, max_length=200)
     """The name of the model. If left out, it describes the building and the soil."""
     building: BuildingSpec
+    """A class, a GEM taxonomy string, a frame to design, or your own frame."""
     calibrated: bool = True
     """False gives a taxonomy class's curves as simulated. No other building is ever calibrated."""
     soil: SoilSpec = "firm"
+    """The ground at the site: its name, its Vs30, or its Kanai-Tajimi filter."""
     damage: DamageSpec | None = None
     """If left out, the method's own: for `monte-carlo`, `ems-98` for a taxonomy class and else `park-ang`."""
     method: MethodOptions = METHODS[DEFAULT_METHOD].options()
+    """The `name` of a fragility method, with its options."""
     observations: Observations | None = None
     """A survey, or a query of the damage catalog."""
     update: UpdateMethod = OrdinalOptions()
     """How the observations update the derived model."""
     seed: Seed = 0
+    """The same request and seed give the same numbers."""
 
     @model_validator(mode="after")
     def _update_has_observations(self) -> Self:

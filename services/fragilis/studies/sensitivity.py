@@ -48,28 +48,38 @@ class DampingChange(Request):
     """Viscous damping. What is left out stays as in the base."""
 
     model: DampingModel | None = None
+    """How the damping is spread over the modes."""
     ratio: DampingRatio | None = None
+    """The fraction of critical damping."""
 
 
 class SensitivityVariant(Request):
     """What differs from the base job. The measure, the damage scale, the levels and the seed never do."""
 
     name: str = Field(min_length=1, max_length=80)
+    """What the result calls this variant."""
     building: BuildingSpec | None = None
     """Another building altogether. The next five fields then apply to it."""
     bays: Bays | None = None
     """For a class or a design, which is then sized again."""
     retrofit: Retrofit | None = None
+    """Strengthens the building."""
     p_delta: bool | None = None
+    """Whether the building's weight acts through its sway."""
     hinge: Hinge | None = None
     """Only the values given here change. The same goes for `damping`."""
     damping: DampingChange | None = None
+    """Changes the viscous damping."""
     soil: SoilSpec | None = None
     """Changes the motions alone: the frame stays as designed for the base soil."""
     earthquake: StatedEarthquake | None = None
+    """Another earthquake for the synthetic motions."""
     generator: Generator | None = None
+    """Another way to make synthetic motions."""
     records: RecordSetId | None = None
+    """Another record set."""
     time_step: TimeStep | None = None
+    """Another longest step of the integration."""
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -98,15 +108,21 @@ class SensitivityRequest(Request):
 
     kind: Literal["sensitivity"] = "sensitivity"
     name: str | None = Field(default=None, min_length=1, max_length=200)
+    """What lists and reports call the job."""
     building: BuildingSpec
+    """A class, a GEM taxonomy string, a frame to design, or your own frame."""
     calibrated: bool = True
     """False gives a taxonomy class's curves as simulated. No other building is ever calibrated."""
     soil: SoilSpec = "firm"
+    """The ground at the site: its name, its Vs30, or its Kanai-Tajimi filter."""
     damage: DamageSpec | None = None
     """If left out, `ems-98` for a taxonomy class and else `park-ang`."""
     method: MonteCarloOptions = MonteCarloOptions()
+    """The Monte Carlo options that the base job and every variant share."""
     variants: list[SensitivityVariant] = Field(min_length=1, max_length=MOST_VARIANTS)
+    """What to compare with the base job."""
     seed: Seed = 0
+    """The same request and seed give the same numbers."""
 
     @model_validator(mode="after")
     def _names_differ(self) -> Self:
@@ -142,9 +158,13 @@ class SensitivityResult(Result):
     """The base job's curves, and each variant's."""
 
     model: FragilityModel
+    """The base job's curves."""
     working: MonteCarloWorking
+    """The base job's working."""
     variants: list[VariantResult]
+    """Each variant's curves, and the ratios of its medians to the base's."""
     analyses: int
+    """How many structural analyses were run."""
 
 
 def _ensembles(request: SensitivityRequest, inputs: Inputs) -> list[Ensemble]:

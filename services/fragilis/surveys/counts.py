@@ -21,6 +21,8 @@ Counted = tuple[tuple[str | None, ...], str, int]
 
 
 class CountQuery(CatalogQuery):
+    """A query of the damage catalog, and how to count what it finds."""
+
     model_config = ConfigDict(
         json_schema_extra={
             "examples": [{"events": ["Northridge 1994"], "group_by": ["class"], "scale": "hazus"}]
@@ -28,6 +30,7 @@ class CountQuery(CatalogQuery):
     )
 
     group_by: list[Grouping] = Field(default=[], max_length=4)
+    """Also count for each value of these."""
     scale: SurveyScaleName | None = None
     """Count on this scale. Without it, labels stay as uploaded, and numbers become Park and Ang's states."""
 

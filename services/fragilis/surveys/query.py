@@ -28,16 +28,21 @@ class CatalogQuery(Request):
     )
 
     surveys: list[SurveyId] | None = Field(default=None, min_length=1, max_length=MAX_SURVEYS)
+    """Take only these surveys."""
     events: Names | None = None
     """Names of earthquakes. Names here, of classes and of groups too, match in any letter case."""
     classes: Names | None = None
+    """Take only these building classes."""
     groups: Names | None = None
+    """Take only these groups, such as districts."""
     box: BoxField | None = None
     """West, south, east and north, in degrees. West may exceed east across the 180th meridian."""
     measure: MeasureName | None = None
     """The intensity measure. In an update it is the prior's, unless there is no prior."""
     min_intensity: float | None = Field(default=None, ge=0, le=1e6)
+    """The weakest shaking to take, in `measure`."""
     max_intensity: float | None = Field(default=None, ge=0, le=1e6)
+    """The strongest shaking to take, in `measure`."""
 
     @model_validator(mode="after")
     def _check(self) -> Self:

@@ -34,20 +34,26 @@ class UnsurveyedBuildings(Request):
     sigma: float = Field(default=0.0, ge=0, le=3)
     """Its log standard deviation."""
     count: int = Field(default=1, ge=1, le=10**7)
+    """The number of buildings."""
     building_class: Name | None = Field(default=None, alias="class")
+    """Their class, which chooses the model where there are several."""
     group: Name | None = None
     """Buildings of one group share a district effect: the fitted one, if the group was surveyed."""
     lon: Longitude | None = None
+    """Longitude, in degrees."""
     lat: Latitude | None = None
+    """Latitude, in degrees."""
 
 
 class Unsurveyed(Request):
     """Either `buildings`, or an `inventory` under a `hazard`."""
 
     buildings: list[UnsurveyedBuildings] | None = Field(default=None, min_length=1, max_length=20_000)
+    """Groups of like buildings, each with its shaking."""
     inventory: InventoryId | None = None
     """Buildings that a survey is tied to are left out."""
     hazard: HazardId | None = None
+    """The shaking at the inventory's buildings."""
     group: Name | None = None
     """The inventory's tag that holds the groups."""
     event: Name | None = None

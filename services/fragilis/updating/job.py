@@ -54,9 +54,11 @@ class UpdateRequest(Request):
     """A survey or a catalog query, in the prior's intensity measure. One update takes up to 2,000,000 rows of
     200 surveys, with 50 classes, 200 earthquakes and 5,000 districts."""
     method: UpdateMethod = OrdinalOptions()
+    """The `name` of a way to update, with its options."""
     predict: Unsurveyed | None = None
     """Buildings whose damage to predict."""
     seed: Seed = 0
+    """The same request and seed give the same numbers."""
 
     @model_validator(mode="after")
     def _check(self) -> Self:

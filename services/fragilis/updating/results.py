@@ -127,9 +127,12 @@ class UpdateResult(Result):
     model: FragilityModel | None
     """The updated model. None where there are several: see `models`."""
     prior: FragilityModel | None
+    """The model before the update, if there was one."""
     models: dict[str, FragilityModel] = {}
     """The updated model of each class, where the update was by class."""
     priors: dict[str, FragilityModel] = {}
+    """The same for each class, where the update was by class."""
     report: UpdateReport
+    """The update's diagnostics, and observed against predicted damage."""
     predictions: list[DamageForecast] = []
     """For the buildings of `predict`: each class, and then each of its groups."""

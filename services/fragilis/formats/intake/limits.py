@@ -9,21 +9,35 @@ FILE_BYTES = 512 * MB
 DOCUMENT_BYTES = 32 * MB
 """A model file, an accelerogram, or one GeoJSON feature: whatever is parsed whole."""
 JOB_FILE_BYTES = 4 * MB
+"""A job file."""
 ARCHIVE_MEMBERS = 5_000
+"""Files in an archive."""
 ROWS = 10_000_000
+"""Rows of a table."""
 COLUMNS = 2_000
+"""Columns of a table."""
 CELLS = 60_000_000
+"""Cells of a table."""
 CELL_CHARACTERS = 100_000
+"""Characters in one cell."""
 NESTING = 64
+"""Levels of nesting in JSON, TOML and XML."""
 XML_ELEMENTS = 1_000_000
+"""Elements of an XML file."""
 RECORDS = 5_000
+"""Records in one upload."""
 RECORD_POINTS = 1_000_000
+"""Points of one record."""
 TOTAL_RECORD_POINTS = 50_000_000
+"""Points of all the records of one upload."""
 MODELS = 5_000
+"""Models in one upload."""
 GRID_POINTS = 5_000_000
+"""Points of a ShakeMap or a raster."""
 DECODER_BYTES = 2048 * MB
-"""The memory of the process that decodes a workbook or a Parquet file."""
+"""On Linux, the memory of the process that opens a workbook, or a Parquet, GIS or miniSEED file."""
 DECODER_SECONDS = 120
+"""Seconds that such a process may take."""
 
 
 def check_count(name: str, count: int, limit: int, things: str) -> None:

@@ -48,6 +48,7 @@ class OwnResults(Request):
     """What a table of another program's analyses holds."""
 
     analysis: Literal["stripes", "ida", "cloud"]
+    """The kind of analysis, which chooses the fit."""
     damage: DamageSpec
     """The states, and the demand at which each begins."""
     percent: bool = False

@@ -28,6 +28,7 @@ class ScenarioOptions(ScenarioRequest):
     """A scenario's request, and how to read the tables that come with it."""
 
     tables: TableOptions = TableOptions()
+    """How to read a table of stations or of sites."""
 
 
 def read_scenario_files(

@@ -17,6 +17,7 @@ from fragilis.hazard.kinds import LARGEST_SIGMA
 from fragilis.hazard.scenario.sites import VS30_RANGE, Sites, Stations
 
 MOST_STATIONS = 3000
+"""Stations of a scenario."""
 _VALUE = re.compile(r"(.+?)[_ ]value", re.IGNORECASE)
 _LOGARITHM = re.compile(r"ln\((.+)\)")
 

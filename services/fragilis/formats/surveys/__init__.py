@@ -65,6 +65,8 @@ StateName = Annotated[str, Field(min_length=1, max_length=100, pattern=r"^[^\x00
 
 
 class SurveyOptions(TableOptions):
+    """How to read a damage survey, and what to join it to."""
+
     scale: SurveyScaleName | Annotated[list[StateName], Field(min_length=1, max_length=21)] | None = None
     """The scale of the damage states, or your own states, least severe first. Numbers count along it."""
     labels: dict[StateName, StateName] = Field(default={}, max_length=MAX_LABELS)

@@ -42,6 +42,7 @@ class TableOptions(Request):
     encoding: Encoding | None = None
     """Such as `cp1252` or `gbk`. A byte-order mark overrules it."""
     delimiter: Literal[",", ";", "\t", "|", " "] | None = None
+    """The character between the fields of a row."""
     decimal: Literal[".", ","] | None = None
     """The decimal mark. The other of the two may then separate thousands."""
     header_row: int | None = Field(default=None, ge=1, le=10_000)

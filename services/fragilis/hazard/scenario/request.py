@@ -26,6 +26,7 @@ class RuptureSpec(Request):
     """A magnitude with a hypocentre, with planes, or with both. Beside a rupture file, what it changes."""
 
     magnitude: float | None = Field(default=None, ge=MAGNITUDES[0], le=MAGNITUDES[1])
+    """The moment magnitude."""
     rake: float | None = Field(default=None, ge=-180, le=180)
     """In degrees: 0 for strike-slip, 90 for reverse and -90 for normal. If left out, it is unknown."""
     hypocentre: Corner | None = Field(default=None, validation_alias=AliasChoices("hypocentre", "hypocenter"))
@@ -54,6 +55,7 @@ class Vs30Column(Request):
     """The inventory's column that holds each building's Vs30, in m/s."""
 
     column: str = Field(min_length=1, max_length=200)
+    """The column's header."""
     default: Speed | None = Field(default=None, ge=VS30_RANGE[0], le=VS30_RANGE[1])
     """For the buildings that neither it nor a file covers."""
 
@@ -98,7 +100,9 @@ class ScenarioRequest(Request):
     )
 
     inventory: InventoryId
+    """Each distinct place in it becomes a site."""
     rupture: RuptureSpec = RuptureSpec()
+    """It may be left out where a file gives it."""
     ground_motion_model: WeightedModels = Field(examples=list(MODELS))
     """A model's name; or several, each with its weight."""
     vs30: Vs30 | None = None
@@ -108,6 +112,7 @@ class ScenarioRequest(Request):
     setting: Setting | None = None
     """If left out, the models' own. For subduction it then follows from the hypocentre's depth."""
     region: Region = "global"
+    """The regional terms of the ground-motion models that have them."""
     correlation_range: CorrelationRange | None = None
     """Within-event residuals are correlated as exp(-3 h / range). By default, Jayaram and Baker's (2009)."""
     outlier_deviations: float | None = Field(default=3.0, ge=1, le=10)

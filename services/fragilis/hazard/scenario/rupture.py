@@ -15,6 +15,7 @@ MAGNITUDES = (3.0, 9.7)
 DEEPEST = 700.0
 LONGEST = 2000.0
 MOST_PATCHES = 2000
+"""Patches of one rupture's fault."""
 _LEAST = 0.001
 """The shortest edge, km."""
 

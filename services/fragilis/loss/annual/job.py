@@ -41,12 +41,15 @@ class RiskJob(Assessment):
 
     kind: Literal["risk"] = "risk"
     name: Name | None = None
+    """What lists and reports call the job."""
     hazard: HazardId
     """Hazard curves."""
     inventory: InventoryId | None = None
+    """The buildings."""
     model: ModelId | None = None
     """In place of an inventory: one building of this model, with a value of 1, at each site of the hazard."""
     years: float = Field(default=50, gt=0, le=1e6)
+    """The time within which each state's `probability` is given."""
     model_uncertainty: bool = True
     """Whether to average over each model's posterior draws or median intervals."""
 

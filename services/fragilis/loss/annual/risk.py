@@ -57,15 +57,20 @@ class RiskGroup(AnnualRisk, GroupLabel):
 class RiskResult(Result):
     kind: Literal["risk"] = "risk"
     years: float
+    """The time within which each `probability` holds."""
     total: AnnualRisk
+    """For all the assessed buildings."""
     groups: list[RiskGroup]
+    """The same for each group."""
     extrapolated: dict[str, float]
     """The share of each state's rate that comes from shaking beyond the hazard curves' last level.
 
     For vulnerability models it is by loss type.
     """
     excluded: list[Exclusion]
+    """The buildings that could not be assessed, by reason. They are in no other figure."""
     notes: list[str]
+    """What was assumed, interpolated or left out."""
     warnings: list[str] = []
     """Those of the models and uploads that the answer rests on, the gravest first."""
 

@@ -33,9 +33,11 @@ class RatedRupture(RuptureSpec):
     """A rupture, and how often it happens."""
 
     annual_rate: float = Field(ge=1e-12, le=100)
+    """How many times a year it happens, such as 0.002."""
     name: Name | None = None
     """What the event loss table calls it. By default its number, from 1."""
     setting: Setting | None = None
+    """The tectonic setting. If left out, that of the ground-motion models."""
     ground_motion_model: WeightedModels | None = None
     """In place of the job's, as for a subduction earthquake among crustal ones."""
 
@@ -47,14 +49,19 @@ class EventSetJob(Assessment):
 
     kind: Literal["event-set"] = "event-set"
     name: Name | None = None
+    """What lists and reports call the job."""
     inventory: InventoryId
+    """The buildings."""
     ruptures: list[RatedRupture] | None = Field(default=None, min_length=1, max_length=MOST_RUPTURES)
+    """The earthquakes, each with its annual rate."""
     ground_motion_model: WeightedModels | None = None
     """For ruptures: a model's name; or several, each with its weight."""
     vs30: Vs30 | None = None
     """For ruptures: in m/s, or a column of the inventory."""
     region: Region = "global"
+    """For ruptures: the regional terms of the ground-motion models that have them."""
     correlation_range: CorrelationRange | None = None
+    """For ruptures: that of the within-event scatter. By default, Jayaram and Baker's (2009)."""
     fields_per_rupture: int = Field(default=FIELDS_PER_RUPTURE, ge=10, le=MOST_FIELDS)
     """How many versions of each rupture's shaking are simulated."""
     hazard: HazardId | None = None
@@ -72,6 +79,7 @@ class EventSetJob(Assessment):
     time_of_day: TimeOfDay | None = None
     """Whose occupants can be hurt. By default the day's average."""
     seed: Seed = 0
+    """The same request and seed give the same numbers."""
 
     @model_validator(mode="after")
     def _check_events(self) -> Self:

@@ -48,8 +48,11 @@ class EventGroup(GroupLabel):
 class EventSetResult(Result):
     kind: Literal["event-set"] = "event-set"
     buildings: float
+    """How many were assessed."""
     value: float
+    """Their replacement cost."""
     average_annual_loss: float
+    """The sum over the events of their mean loss times their rate."""
     annual_loss_interval: tuple[float, float] | None
     """90%, from the models' error."""
     standard_error: float
@@ -57,14 +60,20 @@ class EventSetResult(Result):
     annual_loss_by_type: dict[str, TypeLoss] = {}
     """Each type of cost with its average annual loss, and their `total`."""
     casualties_per_year: dict[str, Casualties] = {}
+    """The annual mean of each kind of casualty."""
     annual_rate: float
     """Of all the events together."""
     fields: int
+    """How many fields of shaking the result rests on."""
     return_periods: list[ReturnPeriodLoss]
+    """The loss that one earthquake reaches or passes once in each period."""
     events: list[EventLoss]
     """The event loss table, with the largest share first."""
     groups: list[EventGroup]
+    """The same for each group."""
     excluded: list[Exclusion]
+    """The buildings that could not be assessed, by reason. They are in no other figure."""
     notes: list[str]
+    """What was assumed, interpolated or left out."""
     warnings: list[str] = []
     """Those of the ruptures, models and uploads that the answer rests on, the gravest first."""

@@ -51,9 +51,13 @@ class LossComparison(Result):
     """Only buildings that both sides can assess are counted, so that a gap never looks like a saving."""
 
     total: Compared
+    """For all the assessed buildings."""
     groups: list[ComparedGroup]
+    """The same for each group."""
     excluded: list[Exclusion]
+    """The buildings that could not be assessed, by reason. They are in no other figure."""
     notes: list[str]
+    """What was assumed, interpolated or left out."""
     warnings: list[str] = []
     """Those of the models and uploads that the answer rests on, the gravest first."""
 

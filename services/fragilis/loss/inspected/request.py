@@ -29,6 +29,7 @@ class InspectionJob(Scenario):
 
     kind: Literal["inspection"] = "inspection"
     name: Name | None = None
+    """What lists and reports call the job."""
     observations: Observations | None = None
     """The inspections: a survey, or a catalog query. Without any, the job tells where to begin."""
     shaking_uncertainty: bool = True
@@ -46,11 +47,14 @@ class InspectionJob(Scenario):
     district_share: float = Field(default=0.2, ge=0, le=0.9)
     """The part of the scatter between buildings, beta squared, that those of one district have in common."""
     simulations: int = Field(default=1000, ge=100, le=20_000)
+    """How many times the damage of the uninspected buildings is simulated."""
     quantiles: list[Annotated[float, Field(ge=0, le=1)]] = Field(
         default=[0.05, 0.5, 0.95], min_length=1, max_length=30
     )
+    """The probabilities at which each distribution is reported."""
     suggestions: int = Field(default=10, ge=0, le=50)
     """The most districts to suggest for the next inspections."""
     visit: int = Field(default=50, ge=1, le=100_000)
     """How many buildings a team would inspect in a suggested district."""
     seed: Seed = 0
+    """The same request and seed give the same numbers."""

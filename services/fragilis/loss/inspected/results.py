@@ -73,18 +73,25 @@ class Suggestion(Result):
 class InspectionResult(Result):
     kind: Literal["inspection"] = "inspection"
     simulations: int
+    """How many were run."""
     total: Tally
+    """The inspected buildings and the others together."""
     inspected: Tally
     """As observed. It varies only where a label, such as a red tag, allows several states or ratios."""
     uninspected: Tally
+    """The estimate for the buildings that have not been seen."""
     exceedance: LossExceedance | None
     """Of the total loss."""
     groups: list[InspectedGroup]
+    """The loss and the mean damage of each group. Group by `id` for each building."""
     curves: list[LearntState]
+    """Each median and beta, before and after. They serve this earthquake alone, and are not stored."""
     shaking: list[LearntShaking]
+    """What the inspections show of the shaking in each district."""
     target: str
     """What the suggestions narrow: the loss or, where that is not known, the heavily damaged buildings."""
     target_std: float
+    """The standard deviation of that target now."""
     suggestions: list[Suggestion]
     """The most useful first."""
     r_hat: float
@@ -92,6 +99,8 @@ class InspectionResult(Result):
     effective_simulations: float
     """How many independent ones would give the target's mean as precisely."""
     excluded: list[Exclusion]
+    """The buildings that could not be assessed, by reason. They are in no other figure."""
     notes: list[str]
+    """What was assumed, interpolated or left out."""
     warnings: list[str] = []
     """Those of the inspections, models and uploads that the answer rests on, the gravest first."""

@@ -33,10 +33,13 @@ class VarianceShares(Result):
     """Of the variance of the total loss. Each is what its source adds to those above it; they sum to 1."""
 
     between_event: float
+    """From the error of the shaking that all sites share."""
     within_event: float
+    """From the error of the shaking that differs between sites."""
     fields: float
     """From one ground-motion field to another, which holds both kinds of scatter."""
     model: float
+    """From the uncertainty of the curves."""
     damage: float
     """From which buildings happen to be damaged, and which of its weighted models a building follows."""
 
@@ -52,18 +55,23 @@ class SimulatedGroup(GroupLabel):
 class LossDistribution(Result):
     kind: Literal["loss"] = "loss"
     simulations: int
+    """How many were run."""
     expected: ExpectedLoss
     """The loss query's total with the same two uncertainties: what the means tend to."""
     loss: Distribution | None
     """Null, as is `exceedance`, where vulnerability functions bear on other things than the value."""
     exceedance: LossExceedance | None
+    """The probability of reaching or passing each loss."""
     variance_shares: VarianceShares | None
     """Null where the loss does not vary."""
     damage: dict[str, Distribution] | None
     """Buildings in each state. Null if any has a vulnerability model."""
     collapsed: Distribution | None
+    """The number of buildings that collapse."""
     occupants_in_collapsed: Distribution | None
+    """The people in them. It is not a number of casualties."""
     loss_by_type: dict[str, Distribution | None] = {}
+    """The distribution of each type of cost."""
     casualties: dict[str, Distribution | None] = {}
     """From the shaking and the damage alone. The intervals in `expected` are wider, and nearer the truth."""
     groups: list[SimulatedGroup]
@@ -71,7 +79,9 @@ class LossDistribution(Result):
     correlation_range: float | None
     """The range that was used, in metres. Null where no field was simulated."""
     excluded: list[Exclusion]
+    """The buildings that could not be assessed, by reason. They are in no other figure."""
     notes: list[str]
+    """What was assumed, interpolated or left out."""
     warnings: list[str] = []
     """Those of the models and uploads that the answer rests on, the gravest first."""
 

@@ -61,11 +61,13 @@ class LossJob(Scenario):
 
     kind: Literal["loss"] = "loss"
     name: Name | None = None
+    """What lists and reports call the job."""
     shaking_uncertainty: bool = True
     """Whether the shaking scatters about its median by its sigma. Ground-motion fields always scatter."""
     model_uncertainty: bool = True
     """Whether each simulation takes one of each model's posterior draws, not its central curves."""
     simulations: int = Field(default=1000, ge=10, le=100_000)
+    """How many times the earthquake's shaking and damage are simulated."""
     between_event_share: float = Field(default=BETWEEN_EVENT_SHARE, ge=0, le=1)
     """The part of the variance of ln(intensity) that is the same at every site. A scenario has its own."""
     correlation_range: Annotated[Length, Field(ge=0, le=1e7)] | None = None
@@ -75,7 +77,9 @@ class LossJob(Scenario):
     quantiles: list[Annotated[float, Field(ge=0, le=1)]] = Field(
         default=[0.05, 0.25, 0.5, 0.75, 0.95, 0.99], min_length=1, max_length=30
     )
+    """The probabilities at which each distribution is reported."""
     seed: Seed = 0
+    """The same request and seed give the same numbers."""
 
 
 def check(job: LossJob, inputs: Inputs) -> float:

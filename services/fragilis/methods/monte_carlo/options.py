@@ -46,7 +46,9 @@ class Stripe(Request):
     """One level of shaking with its own records, which are scaled to it."""
 
     level: float = Field(ge=1e-6, le=1e4)
+    """In the unit of the job's intensity measure."""
     records: RecordSetId
+    """The record set for this level."""
 
 
 class MonteCarloOptions(Request):

@@ -76,13 +76,16 @@ class Construction(Request):
     joints: Literal["tied", "untied"] = "tied"
     """Joints with no ties can fail in shear."""
     bars: Literal["deformed", "plain"] = "deformed"
+    """Whether the longitudinal bars are deformed or plain."""
 
 
 class PanelSpec(Request):
     """One panel, by its horizontal stiffness and strength in either direction."""
 
     storey: Place
+    """From 1 at the ground."""
     bay: Place
+    """From 1 at the left."""
     stiffness: LineLoad = Field(ge=1e3, le=1e12)
     """N/m, before it cracks."""
     strength: Force = Field(ge=10, le=1e9)

@@ -32,8 +32,11 @@ class Jacket(Request):
     steel_ratio: float = Field(default=0.01, ge=0.002, le=0.04)
     """The area of the new bars over that of the enlarged column."""
     bar_diameter: Length = Field(default=0.02, ge=0.01, le=0.04)
+    """Of the new longitudinal bars."""
     hoop_diameter: Length = Field(default=0.01, ge=0.006, le=0.02)
+    """Of the new hoops."""
     hoop_spacing: Length = Field(default=0.1, ge=0.05, le=0.3)
+    """Of the new hoops, along the column."""
     steel_strength: Stress = Field(default=500e6, ge=200e6, le=700e6)
     """Of the new bars and hoops, Pa."""
 
@@ -42,6 +45,7 @@ class Fill(Request):
     """Masonry walls in the bays of some storeys that have none, or that have one of part height."""
 
     storeys: Places = (1,)
+    """From 1 at the ground."""
     masonry: MasonryName | None = None
     """If left out, each bay takes the wall that stands above it."""
     share: float = Field(default=1, gt=0, le=1)
@@ -64,11 +68,13 @@ class Retrofit(Request):
     jacket_columns: Annotated[
         Jacket | None, BeforeValidator(_switch, json_schema_input_type=Jacket | bool | None)
     ] = None
+    """Casts reinforced concrete round the columns, and adds its weight."""
     wrap_joints: bool = False
     """Joints with no ties are strengthened until they no longer fail."""
     fill_open_storey: Annotated[
         Fill | None, BeforeValidator(_switch, json_schema_input_type=Fill | bool | None)
     ] = None
+    """Builds walls in the bays that have none, or that have one of part height."""
 
     @model_validator(mode="after")
     def _check(self) -> Self:

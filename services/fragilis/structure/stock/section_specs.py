@@ -31,6 +31,7 @@ class Bars(Request):
     """A group of longitudinal bars."""
 
     count: int | None = Field(default=None, ge=1, le=200)
+    """The number of bars."""
     area: Area | None = Field(default=None, ge=1e-5, le=1)
     """The area of the whole group, in place of `count`."""
     diameter: BarDiameter
@@ -51,7 +52,9 @@ class Hoops(Request):
     """The hoops or stirrups near a member's ends."""
 
     diameter: BarDiameter
+    """In m, with a unit ("10 mm"), or as a US size ("#3")."""
     spacing: Length = Field(ge=0.02, le=1.5)
+    """Along the member."""
     legs: float = Field(default=2, ge=1, le=30)
     """The legs of one set that run along the depth, and so resist shear. A diagonal leg counts in part."""
     cross_legs: float | None = Field(default=None, ge=1, le=30)
@@ -62,6 +65,7 @@ class SectionSpec(Request):
     """A rectangular section at a member's ends. Give either `bars`, or `top` and `bottom`."""
 
     width: Length = Field(ge=0.1, le=4)
+    """Across the plane of the frame."""
     depth: Length = Field(ge=0.1, le=4)
     """In the plane of the frame."""
     cover: Length = Field(default=0.04, ge=0, le=0.2)
@@ -71,9 +75,11 @@ class SectionSpec(Request):
     top: Bars | None = None
     """Bars along the top face, which is a column's left face. Count slab bars that act with a beam."""
     bottom: Bars | None = None
+    """Bars along the bottom face, which is a column's right face."""
     side: Bars | None = None
     """All bars between `top` and `bottom`."""
     hoops: Hoops
+    """The hoops or stirrups near the member's ends."""
 
     @model_validator(mode="after")
     def _can_be_built(self) -> Self:
@@ -121,6 +127,7 @@ class BeamProperties(Request):
     """A member given by its stiffness and strength. Rotations are plastic, in radians."""
 
     EI: FlexuralStiffness = Field(ge=1, le=1e16)
+    """The flexural stiffness."""
     EA: Force | None = Field(default=None, ge=1e3, le=1e18)
     """Not used in a beam, since floors are rigid."""
     yield_moment: Moment = Field(ge=1, le=1e15)
@@ -139,3 +146,4 @@ class ColumnProperties(BeamProperties):
     """A column given by its stiffness and by its strength under its gravity load."""
 
     EA: Force = Field(ge=1e3, le=1e18)
+    """The axial stiffness."""

@@ -72,6 +72,7 @@ class DampingSpec(Request):
     """`rayleigh` is tuned to the first two modes, `mass` to the first. With infill, the default is
     `two-state`: Rayleigh damping tuned to the first mode with the panels and without them."""
     ratio: DampingRatio = 0.05
+    """The fraction of critical damping."""
 
 
 def _adds_masonry(retrofit: Any) -> bool:
@@ -85,8 +86,12 @@ class Modelling(Request):
     """What every kind of building lets a user choose about its analysis."""
 
     hinge: Hinge = HingeSpec()
+    """The name of a law, or a law with values. Only `degrading` loses strength, as ill-confined members
+    do."""
     damping: DampingSpec = DampingSpec()
+    """The viscous damping of the time histories."""
     p_delta: bool = True
+    """Whether the building's weight acts through its sway."""
     retrofit: Retrofit | None = None
     """Changes that are made once the building has been designed, sampled and built."""
 
@@ -133,6 +138,7 @@ class ClassSpec(Modelling):
     model_config = ConfigDict(validate_by_name=True, serialize_by_alias=True)
 
     name: ClassName = Field(alias="class")
+    """One of the nine built-in classes."""
     population: bool = True
     """False for the single one-bay frame of Singhal and Kiremidjian (1997), with only materials sampled."""
     storeys: Storeys | None = None
@@ -165,6 +171,7 @@ class TaxonomySpec(Modelling):
     model_config = ConfigDict(validate_by_name=True, serialize_by_alias=True)
 
     name: Taxonomy = Field(alias="class", examples=["CR/LFINF+CDL+LFC:7/HBET:3-5"])
+    """A GEM taxonomy string, such as `CR/LFINF+CDL/H:3`."""
     country: Country | None = None
     """An ISO code. IT, TR, IN and NP have their own codes or practice; others take southern Europe's."""
     storeys: Storeys | None = None
@@ -174,6 +181,7 @@ class TaxonomySpec(Modelling):
     code: CodeName | None = None
     """Replaces the codes that the string and the country point to."""
     workmanship: Grade | None = None
+    """Fixes how far the buildings depart from their drawings. If left out, it is sampled."""
     masonry: WallName | None = None
     """Of the outer walls."""
     infill_amount: float = Field(default=1, ge=0.1, le=3)
@@ -211,20 +219,27 @@ class DesignSpec(Modelling, Construction):
     """A regular frame, to be sized for its loads on the job's soil."""
 
     storeys: Storeys
+    """The number of storeys."""
     bays: Bays = 3
+    """The number of bays."""
     storey_height: Length = Field(default=12 * FOOT, ge=2.2, le=8)
+    """From floor to floor."""
     first_storey_height: Length | None = Field(default=None, ge=2.2, le=10)
     """If left out, `storey_height`."""
     bay_width: Length = Field(default=20 * FOOT, ge=2.5, le=15)
+    """Between the columns' centres."""
     frame_spacing: Length = Field(default=20 * FOOT, ge=1, le=15)
     """The width of floor whose weight and mass the frame carries."""
     slab_thickness: Length = Field(default=7 * INCH, ge=0.05, le=0.5)
+    """Of a solid slab, whose weight the frame carries."""
     dead_load: Stress = Field(default=30 * PSF, ge=0, le=30e3)
     """Pa, on top of the weight of slabs, beams and columns."""
     live_load: Stress = Field(default=40 * PSF, ge=0, le=30e3)
     """Pa on every floor and the roof, after any reduction for area."""
     materials: MaterialsSpec = MaterialsSpec()
+    """The specified strengths."""
     detailing: Detailing = "special"
+    """How ductile the members are made. `gravity` is a frame that was not designed for earthquakes."""
     zone: Zone | None = None
     """1, 2A, 2B, 3 or 4, or the design ground acceleration in g. If left out: 4 if special, 2B if
     intermediate. A gravity-only frame has none."""
@@ -255,6 +270,7 @@ class _OwnFrame(Modelling):
     storey_heights: PerStorey[Annotated[Length, Field(ge=0.5, le=20)]]
     """From the ground up, centre to centre."""
     bay_widths: list[Annotated[Length, Field(ge=0.5, le=30)]] = Field(min_length=1, max_length=MOST_BAYS)
+    """From left to right, centre to centre."""
 
     @model_validator(mode="after")
     def _one_entry_per_storey(self) -> Self:
@@ -282,9 +298,11 @@ class FrameByProperties(_OwnFrame):
     """A frame whose members span centre to centre, with no shear deformation and no span loads."""
 
     floor_masses: PerStorey[FloorMass]
+    """The mass of each floor, from the ground up."""
     columns: PerStorey[OneOrEach[ColumnProperties]]
     """For each storey, one entry for all its columns, or a list from left to right."""
     beams: PerStorey[OneOrEach[BeamProperties]]
+    """For each floor, one entry for all its beams, or a list from left to right."""
     strength_cov: float = Field(default=0, ge=0, le=0.5)
     """The coefficient of variation of one lognormal factor on all yield moments; 0 takes them as given."""
     panels: list[PanelSpec] = Field(default=[], max_length=MOST_STOREYS * MOST_BAYS)
@@ -305,7 +323,9 @@ class FrameBySections(_OwnFrame, Construction):
     columns: PerStorey[OneOrEach[SectionSpec]]
     """For each storey, one entry for all its columns, or a list from left to right."""
     beams: PerStorey[OneOrEach[SectionSpec]]
+    """For each floor, one entry for all its beams, or a list from left to right."""
     materials: ExistingMaterials
+    """The strengths of the concrete and the steel."""
     detailing: Detailing | None = None
     """Chooses the Hazus code level and the ductility indices. If left out, judged from the columns' hoops."""
 
@@ -332,6 +352,7 @@ class DesignedBuilding(Request):
     """A frame that Fragilis designs."""
 
     design: DesignSpec
+    """The frame's dimensions, loads and code."""
 
 
 class OwnBuilding(Request):
@@ -341,6 +362,7 @@ class OwnBuilding(Request):
         Annotated[FrameByProperties, Tag("[properties]")] | Annotated[FrameBySections, Tag("[sections]")],
         Discriminator(_frame_form),
     ]
+    """The frame, by its sections or by its members' stiffnesses and strengths."""
 
 
 def _building_form(value: Any) -> str | None:

@@ -56,8 +56,11 @@ class AftershockRequest(Request):
 
     kind: Literal["aftershock"]
     name: str | None = Field(default=None, min_length=1, max_length=150)
+    """What lists and reports call the job."""
     building: BuildingSpec
+    """A class, a GEM taxonomy string, a frame to design, or your own frame."""
     soil: SoilSpec = "firm"
+    """The ground at the site: its name, its Vs30, or its Kanai-Tajimi filter."""
     damage: DamageSpec | None = None
     """If left out, `ems-98` for a taxonomy class and else `park-ang`."""
     method: IdaOptions = IdaOptions()
@@ -70,6 +73,7 @@ class AftershockRequest(Request):
     calibrated: bool = False
     """True gives a taxonomy class the calibration of intact buildings, unchecked for damaged ones."""
     seed: Seed = 0
+    """The same request and seed give the same numbers."""
 
 
 def _case(request: AftershockRequest) -> FragilityCase[IdaOptions]:

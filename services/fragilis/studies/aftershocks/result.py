@@ -33,7 +33,10 @@ class AftershockResult(Result):
     """For each state that the first record left, the curves under the second. States up to it are certain.
     Their median is 1e-8. A state has a model only if at least three frames were left in it."""
     first_shocks: list[FirstShock]
+    """The frames that the first record left in each state."""
     changes: list[CapacityChange]
     """These and `first_shocks` are always as simulated, never calibrated."""
     analyses: int
+    """How many structural analyses were run."""
     warnings: list[str]
+    """What may make the result unfit for use."""

@@ -49,6 +49,7 @@ class CalibrationRequest(Request):
 
     kind: Literal["calibration"]
     name: str | None = Field(default=None, min_length=1, max_length=300)
+    """What lists and reports call the job."""
     design_pga: DesignPga
     """The 475-year PGA, g: the zone factor of every rule, and the generic hazard curve to assess with."""
     category: Category = "ordinary"
@@ -152,12 +153,15 @@ class CalibrationResult(Result):
     """The optimum factor by each rule, with every design behind it."""
 
     calibrated: Literal["load-factor", "importance-factor", "nothing"]
+    """Which factor was calibrated."""
     acceptable_probability: float
     """Of collapse, per year."""
     rules: list[RuleCalibration]
+    """The trials and the outcome for each design rule."""
     analyses: int
     """How many frames were designed and pushed."""
     warnings: list[str]
+    """What may make the result unfit for use."""
 
 
 def _check(request: CalibrationRequest, inputs: Inputs) -> float:

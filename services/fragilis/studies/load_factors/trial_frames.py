@@ -21,19 +21,29 @@ class CalibrationFrame(Request):
     """A regular interior frame, before its members are sized."""
 
     storeys: int = Field(ge=1, le=20)
+    """The number of storeys."""
     bays: int = Field(ge=1, le=6)
+    """The number of bays."""
     storey_height: Length = Field(ge=2.2, le=6)
+    """From floor to floor."""
     first_storey_height: Length | None = Field(default=None, ge=2.2, le=8)
     """If left out, `storey_height`."""
     bay_width: Length = Field(ge=3, le=12)
+    """Between the columns' centres."""
     frame_spacing: Length = Field(default=25 * FOOT, ge=3, le=12)
+    """The width of floor that the frame carries."""
     slab_thickness: Length = Field(default=8.5 * INCH, ge=0.08, le=0.3)
+    """Of a solid slab, whose weight the frame carries."""
     dead_load: Stress = Field(default=40 * PSF, ge=0, le=10e3)
     """Pa of partitions and finishes, on top of the structure's own weight."""
     live_load: Stress = Field(default=50 * PSF, ge=0, le=10e3)
+    """On each floor."""
     roof_live_load: Stress = Field(default=16 * PSF, ge=0, le=10e3)
+    """On the roof."""
     concrete_strength: Stress = Field(default=4 * KSI, ge=20e6, le=60e6)
+    """The specified cylinder strength."""
     steel_strength: Stress = Field(default=60 * KSI, ge=270e6, le=550e6)
+    """The specified yield strength."""
     site_coefficient: float = Field(default=1.2, ge=1, le=1.5)
     """S: 1.0 on rock, 1.2 on deep stiff soil, 1.5 on soft soil."""
 

@@ -46,7 +46,9 @@ class ShakingLevel(Request):
     """A value of an intensity measure."""
 
     intensity: MeasureName
+    """The intensity measure, such as `PGA` or `SA(0.3)`."""
     level: float = Field(gt=0, le=1e4)
+    """Its value, in the measure's unit."""
 
 
 class ResponseRequest(Request):
@@ -54,6 +56,7 @@ class ResponseRequest(Request):
 
     kind: Literal["response"]
     name: str | None = Field(default=None, min_length=1, max_length=200)
+    """What lists and reports call the job."""
     building: BuildingSpec
     """A class stands for its typical member."""
     soil: SoilSpec = "firm"

@@ -27,11 +27,15 @@ class ScriptRequest(Request):
     )
 
     building: BuildingSpec
+    """A class, a GEM taxonomy string, a frame to design, or your own frame."""
     soil: SoilSpec = "firm"
+    """The ground at the site: its name, its Vs30, or its Kanai-Tajimi filter."""
     records: RecordSetId
+    """The record set."""
     record: str | None = Field(default=None, max_length=400)
     """Its name. If left out, the set's first, or the one that the sample takes."""
     scale: float = Field(default=1.0, gt=0, le=1000)
+    """The factor on the record."""
     scale_to: ShakingLevel | None = None
     """Scales the record to this level, in place of `scale`. It measures that one component, so give `scale`
     to repeat a run of a pair."""
@@ -44,6 +48,7 @@ class ScriptRequest(Request):
     direction: Literal[1, 2] = 1
     """A taxonomy class has a second frame, across the first."""
     time_step: TimeStep | None = None
+    """The longest step of the integration."""
 
     @model_validator(mode="after")
     def _scaled_one_way(self) -> Self:

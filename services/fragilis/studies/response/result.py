@@ -157,11 +157,13 @@ class ResponseResult(Result):
     modal_mass_ratios: list[float]
     """Each mode's share of the frame's mass."""
     runs: list[ResponseRun]
+    """The response under each record."""
     frame: BuildingOutline | None = None
     """The frame that was shaken, where it has panels or joints to draw."""
     pushovers: list[PushoverWorking] = []
     """To the right and, unless the frame is its own mirror image, to the left."""
     warnings: list[str]
+    """What may make the result unfit for use."""
 
 
 def summarise(record: str, scale: float, condensed: CondensedFrame, response: Response) -> ResponseRun:

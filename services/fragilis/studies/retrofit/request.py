@@ -23,6 +23,7 @@ class RetrofitOption(Request):
     model_config = ConfigDict(validate_by_name=True, serialize_by_alias=True)
 
     name: str = Field(min_length=1, max_length=80)
+    """What the result calls this option."""
     retrofit: Retrofit | None = None
     """The change in engineering terms, which is then simulated."""
     model: ModelId | None = None
@@ -69,6 +70,7 @@ class RetrofitRequest(Simulation, Assessment):
 
     kind: Literal["retrofit"] = "retrofit"
     name: Name | None = None
+    """What lists and reports call the job."""
     hazard: HazardId
     """Hazard curves."""
     building: BuildingSpec | None = None
@@ -86,6 +88,7 @@ class RetrofitRequest(Simulation, Assessment):
     country: Country | None = None
     """An ISO code, for the inventory's classes."""
     options: list[RetrofitOption] = Field(min_length=1, max_length=MOST_OPTIONS)
+    """The ways to strengthen that are compared."""
     life: float = Field(gt=0, le=1000)
     """The years for which the buildings will stand."""
     discount_rate: float = Field(ge=0, le=0.5)
@@ -95,6 +98,7 @@ class RetrofitRequest(Simulation, Assessment):
     benefit_uncertainty: float = Field(default=0, ge=0, le=2)
     """The log standard deviation of one more factor on all benefits, whose mean is 1."""
     budget: float | None = Field(default=None, gt=0, le=1e18)
+    """The most that may be spent. With it, the result has a `programme`."""
 
     @model_validator(mode="after")
     def _check(self) -> Self:

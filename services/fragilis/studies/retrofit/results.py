@@ -66,15 +66,20 @@ class RetrofitResult(Result):
     models: dict[str, FragilityModel]
     """The simulated curves of each class as it stands. One building goes by `building`."""
     options: list[OptionResult]
+    """Each option's curves after the work, and its benefit over cost in all."""
     ranking: list[Candidate]
     """By benefit over cost, the best first."""
     programme: Programme | None
+    """With a `budget`, the choice that gives the most benefit within it."""
     present_value_factor: float
     """What 1 a year is worth today, over the life."""
     excluded: list[Exclusion]
     """Buildings that an option is for, but whose risk cannot be assessed."""
     analyses: int
+    """How many structural analyses were run."""
     reused: list[str]
     """The ids of the models that earlier jobs derived."""
     notes: list[str] = []
+    """What was assumed, interpolated or left out."""
     warnings: list[str] = []
+    """What may make the result unfit for use."""

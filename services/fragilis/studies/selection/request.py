@@ -23,9 +23,11 @@ class SelectionRequest(Request):
     model_config = ConfigDict(json_schema_extra={"examples": [_EXAMPLE]})
 
     name: str | None = Field(default=None, min_length=1, max_length=200)
+    """The name of the new set."""
     records: RecordSetId
     """The pool."""
     target: Target
+    """The `name` of a kind of spectrum, with its fields."""
     band: tuple[Period, Period]
     """The periods over which to match, in seconds."""
     count: int = Field(ge=1, le=200)
@@ -39,8 +41,11 @@ class SelectionRequest(Request):
     magnitude: tuple[float, float] | None = None
     """Take only records known to lie in this range. So for `distance_km` and `vs30`."""
     distance_km: tuple[float, float] | None = None
+    """Take only records known to lie in this range."""
     vs30: tuple[float, float] | None = None
+    """Take only records known to lie in this range, in m/s."""
     seed: Seed = 0
+    """Another seed gives another set, if the target has a scatter."""
 
     @model_validator(mode="after")
     def _ranges_rise(self) -> Self:

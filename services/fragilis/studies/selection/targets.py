@@ -55,6 +55,7 @@ class Eurocode8(Request):
     pga: Acceleration
     """The design acceleration on rock, in g."""
     ground: target_spectra.GroundType
+    """The ground type."""
 
     def at(self, periods: FloatArray, inputs: Inputs) -> Found:
         beyond = ["Eurocode 8's spectrum ends at 4 s, and is continued beyond"] if periods[-1] > 4 else []
@@ -68,7 +69,9 @@ class Asce7(Request):
 
     name: Literal["asce-7"]
     sds: Acceleration
+    """The design spectral acceleration at short periods, in g."""
     sd1: Acceleration
+    """The design spectral acceleration at 1 s, in g."""
     long_period: float = Field(default=8, ge=2, le=20)
     """TL, in seconds."""
 
@@ -83,6 +86,7 @@ class UniformHazard(Request):
 
     name: Literal["uniform-hazard"]
     hazard: HazardId
+    """Hazard curves."""
     return_period: float = Field(ge=1, le=1e6)
     """In years."""
     site: tuple[Annotated[float, Field(ge=-180, le=180)], Annotated[float, Field(ge=-90, le=90)]] | None = (
@@ -110,10 +114,13 @@ class Conditional(Request):
     intensity: MeasureName
     """PGA, SA(T) or AvgSA(T1,T2). Every record is scaled to its level."""
     level: Acceleration
+    """Of `intensity`, in g."""
     earthquake: StatedEarthquake
     """The one that contributes most to that level, from a disaggregation."""
     vs30: Speed = Field(ge=100, le=2000)
+    """The site's average shear-wave velocity in the top 30 m."""
     rake: float | None = Field(default=None, ge=-180, le=180)
+    """In degrees: 0 for strike-slip, 90 for reverse and -90 for normal. If left out, it is unknown."""
     ground_motion_model: ModelName | None = None
     """If left out, `boore-2014` in an active region and `bchydro-2016` in a subduction zone."""
 

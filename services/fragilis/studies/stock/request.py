@@ -27,6 +27,7 @@ class StockRequest(Simulation):
     name: Name | None = None
     """The name of the job and of its mapping."""
     inventory: InventoryId
+    """The buildings."""
     country: Country | None = None
     """An ISO code, which chooses local practice."""
     filter: BuildingFilter = BuildingFilter()
@@ -38,6 +39,7 @@ class StockRequest(Simulation):
     observations: Observations | None = None
     """A survey, or a query of the damage catalog, with which to update the classes that it holds."""
     update: OrdinalOptions = OrdinalOptions()
+    """How the observations update the simulated models."""
 
     @model_validator(mode="after")
     def _update_has_observations(self) -> Self:
@@ -97,4 +99,6 @@ class StockResult(Result):
     reports: list[UpdateReport] = []
     """Of the update, with one report for every 50 classes."""
     notes: list[str] = []
+    """What was assumed, interpolated or left out."""
     warnings: list[str] = []
+    """What may make the result unfit for use."""

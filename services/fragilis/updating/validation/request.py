@@ -40,6 +40,7 @@ class ValidationRequest(Request):
 
     kind: Literal["validation"] = "validation"
     name: Name | None = None
+    """What lists and reports call the job."""
     model: ModelId | None = None
     """One model for all the buildings, or only for its own class if that is one of several surveyed."""
     models: ByClass | None = None
@@ -47,6 +48,7 @@ class ValidationRequest(Request):
     candidates: dict[Name, Choice] | None = Field(default=None, min_length=1, max_length=MAX_CANDIDATES)
     """Rivals to rank, by name. Each is one model, or a model for each class."""
     observations: Observations
+    """A survey, or a query of the damage catalog."""
     states: list[Name] | None = Field(default=None, min_length=1, max_length=20)
     """The states to tell apart. One that is left out is merged with the state below it."""
     weights: Literal["buildings", "earthquakes"] = "buildings"
@@ -64,6 +66,7 @@ class ValidationRequest(Request):
     cell_size: Length = Field(default=5000.0, ge=10, le=1e6)
     """The side of the cells that stand for places where a row has coordinates but no group."""
     seed: Seed = 0
+    """The same request and seed give the same numbers."""
 
     @model_validator(mode="after")
     def _check(self) -> Self:

@@ -61,11 +61,17 @@ class CandidateScore(Result):
     floored: int
     """The buildings whose probability was raised to the floor."""
     total: GroupCheck
+    """The score and the shares of damage over all the buildings."""
     classes: list[GroupCheck]
+    """The same for each class. Here and below, the 200 largest groups are listed."""
     earthquakes: list[GroupCheck]
+    """The same for each earthquake."""
     places: list[GroupCheck]
+    """The same for each place."""
     reliability: list[ReliabilityBin]
+    """Forecasts in bins of probability, beside how often they came true."""
     biases: list[MedianBias]
+    """Each median beside the one that fits the survey best."""
 
 
 class ValidationResult(Result):
@@ -76,9 +82,14 @@ class ValidationResult(Result):
     standard_error: float | None
     """It allows for what places and earthquakes share. None where the survey has only one place."""
     buildings: int
+    """How many were scored."""
     earthquakes: int
+    """How many the scored buildings come from."""
     places: int
+    """How many groups, or else map cells, the scored buildings lie in."""
     candidates: list[CandidateScore]
     """The best first."""
     warnings: list[str]
+    """What may make the result unfit for use."""
     notes: list[str]
+    """What was assumed, interpolated or left out."""
