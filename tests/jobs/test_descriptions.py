@@ -2,8 +2,11 @@
 
 import pytest
 
+import fragilis
+from fragilis.errors import InputError
 from fragilis.jobs.descriptions import describe_all
 from fragilis.jobs.registry import descriptions_of, parse_request
+from tests.structure.samples import BY_PROPERTIES
 
 FOUND = describe_all()
 
@@ -29,3 +32,9 @@ def test_a_job_is_described_by_the_methods_that_it_uses():
     assert titles(method="first-order") == ["First-order reliability", "Fragility curves"]
     updated = titles(observations="survey.csv", update={"name": "conjugate"})
     assert updated == ["Monte Carlo", "Conjugate update", "Fragility curves"]
+
+
+@pytest.mark.parametrize("name", [method.name for method in FOUND.methods if method.needs_sections])
+def test_a_method_that_says_it_needs_sections_refuses_a_frame_without_them(name):
+    with pytest.raises(InputError, match="given by its properties"):
+        fragilis.run({"kind": "fragility", "building": {"frame": BY_PROPERTIES}, "method": name})

@@ -58,6 +58,7 @@ def test_elastic_yielding_and_collapsed_runs_each_say_what_they_can():
     assert sum(result.modal_mass_ratios) == pytest.approx(1)
     assert (elastic.hinges, elastic.damage["park-ang"], elastic.residual_storey_drift) == ([], 0, [0, 0])
     assert "crack-width" not in elastic.damage
+    assert {one.state for one in elastic.members} <= {"cracked"}
     assert yielded.energy.hysteretic == pytest.approx(sum(hinge.energy for hinge in yielded.hinges))
     assert yielded.damage["storey-drift"] == max(yielded.peak_storey_drift)
     assert yielded.histories is None
@@ -72,6 +73,8 @@ def test_hinges_are_named_by_their_place():
     beams = [strong, [strong, strong | {"yield_moment": 1e4}]]
     run = respond([shaking(0.3)], {"columns": columns, "beams": beams}).runs[0]
     assert [hinge.hinge for hinge in run.hinges] == ["beam-2-2-left", "beam-2-2-right"]
+    assert [(one.kind, one.storey, one.place) for one in run.members] == [("beam", 2, 2)]
+    assert run.members[0].state != "cracked"
 
 
 def test_histories_agree_with_the_peaks_and_with_newtons_law():

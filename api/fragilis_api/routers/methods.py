@@ -20,5 +20,5 @@ def list_methods(caller: Reader) -> Descriptions:
 @cache
 def _descriptions() -> Descriptions:
     found = describe_all()
-    name_bounds([one.options for one in found.methods + found.kinds])
+    name_bounds([one.options for one in found.methods + found.kinds] + list(found.requests.values()))
     return found

@@ -67,5 +67,7 @@ class Method(Described):
     """The scale of a case that names none. None where the states are then the method's own."""
     bare_because: str | None = None
     """Why it serves only bare frames with tied joints and deformed bars, if so."""
+    needs_sections: bool = False
+    """Whether it refuses a frame that is given by its members' stiffness and strength."""
     sampled: bool = False
     """Whether its curves have a sampling error. The job adds the model error of every method."""

@@ -104,6 +104,7 @@ METHOD = Method(
     Steps(check, one_chunk, run, combine),
     axes,
     title="First-order reliability",
+    needs_sections=True,
     bare_because="it weighs the elastic forces in beams and columns against their strengths, and has no "
     "statistics for anything else",
     assumptions=[

@@ -180,6 +180,7 @@ METHOD = Method(
     Steps(_check, _plan, _run, _combine),
     _axes,
     title="Pushover and time histories",
+    needs_sections=True,
     bare_because="its hinges are FEMA 356's for conforming bars, and its drift limits come from a bilinear"
     " curve with no early drop in strength",
     assumptions=[

@@ -49,6 +49,18 @@ class DamagedElement(Result):
     """In shear: for a panel, about its drift."""
 
 
+class DamagedMember(Result):
+    """A column or a beam that has cracked, judged by the limits that the EMS-98 grade uses."""
+
+    kind: Literal["column", "beam"]
+    storey: int
+    """A beam belongs to the storey below it."""
+    place: int
+    """A column's line, or a beam's bay. Both count from 1."""
+    state: Literal["cracked", "yielded", "spalled", "failed", "spent"]
+    """A failed member has lost a fifth of its strength, and a spent one all of it."""
+
+
 class Grade(Result):
     """The EMS-98 grade, and what earned it; with no damage, what came nearest to the first."""
 
@@ -142,6 +154,7 @@ class ResponseRun(Result):
     hinges: list[YieldedHinge] | None = None
     """Those that are not listed stayed rigid."""
     elements: list[DamagedElement] | None = None
+    members: list[DamagedMember] | None = None
     grade: Grade | None = None
     energy: EnergyBalance | None = None
     histories: ResponseHistories | None = None
@@ -186,6 +199,7 @@ def summarise(record: str, scale: float, condensed: CondensedFrame, response: Re
             "peak_floor_acceleration": response.peak_floor_acceleration.tolist(),
             "hinges": _yielded_hinges(condensed, response, park_ang),
             "elements": _damaged_elements(condensed, response),
+            "members": _damaged_members(condensed, response),
             "grade": _grade(condensed, response),
             "energy": response.energy and vars(response.energy),
         }
@@ -236,6 +250,24 @@ def _damaged_elements(condensed: CondensedFrame, response: Response) -> list[Dam
         )
         for spring, own in zip(springs, ratios, strict=True)
         if own[0] >= 1
+    ]
+
+
+def _damaged_members(condensed: CondensedFrame, response: Response) -> list[DamagedMember]:
+    frame = condensed.frame
+    grids = (("column", frame.bays + 1), ("beam", frame.bays))
+    places = [
+        {"kind": kind, "storey": storey + 1, "place": line + 1}
+        for kind, lines in grids
+        for storey in range(frame.storeys)
+        for line in range(lines)
+    ]
+    passed = (element_ratios(condensed, response)[: len(places)] >= 1).sum(axis=1)
+    states = get_args(DamagedMember.model_fields["state"].annotation)
+    return [
+        DamagedMember.model_validate(place | {"state": states[limits - 1]})
+        for place, limits in zip(places, passed, strict=True)
+        if limits
     ]
 
 
