@@ -10,13 +10,14 @@ from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.linalg import LinAlgError, cholesky, solve_triangular
+from scipy.linalg import lapack
 
 from fragilis.arrays import FloatArray
 from fragilis.errors import AnalysisError
 from fragilis.structure.building import Building
 from fragilis.structure.elements.assembly import at_lines, section_values
 from fragilis.structure.elements.frame import Spring
+from fragilis.structure.freedoms import Freedoms, end_rotations, freedoms
 
 POISSON_RATIO = 0.2
 """Our assumption, the usual one for uncracked concrete."""
@@ -132,40 +133,58 @@ class ElasticFrame:
 
         Each panel's shear strain and moment follow those of the member ends.
         """
-        floors, rotations = len(self.storey_heights), _end_rotations(self.storey_heights, self.bay_widths)
-        in_sway, soft = self._end_stiffness()
-        near, far, parts = 2 + soft, 1 - soft, 3 + 6 * soft  # With no shear deformation, 4EI/L and 2EI/L.
-        ends = np.arange(len(rotations))
-        moments = (near * rotations - far * rotations[ends ^ 1]) * (in_sway / parts)
-        strains = _shear_strains(self.storey_heights, self.bay_widths, panels)
+        floors, grid = len(self.storey_heights), self._freedoms
+        turns, bending, near, far = self._members()
+        ends, springs = np.arange(2 * len(turns)), 2 * len(turns) + len(panels)
+        both = np.zeros((2, springs, grid.count + 1))
+        both[:, ends.reshape(-1, 2, 1), grid.bending[:, None]] = turns, bending
+        rotations, moments = both[..., :-1]
         in_shear = np.array([panel.stiffness for panel in panels])
-        rotations, moments = (
-            np.vstack([rotations, strains]),
-            np.vstack([moments, strains * in_shear[:, None]]),
-        )
-        sway, joints = rotations[:, :floors], rotations[:, floors:]
-        fixed_end, on_joints = self._span_loads(beam_loads)
-        fixed_end = np.pad(fixed_end, ((0, 0), (0, len(panels))))
-        on_joints -= [joints.T @ case for case in fixed_end]
-        causes = np.vstack([sway.T @ moments[:, floors:], moments[:, floors:], on_joints])
-        factor = self._joint_factor(joints.T @ moments[:, floors:])
-        solved = solve_triangular(factor, causes.T, lower=True, overwrite_b=True, check_finite=False)
+        if panels:
+            rotations[len(ends) :] = _shear_strains(self.storey_heights, self.bay_widths, panels)
+            moments[len(ends) :] = rotations[len(ends) :] * in_shear[:, None]
+        stiffness = rotations.T @ moments
+        fixed_end, on_joints = self._span_loads(beam_loads, springs)
+        causes = np.concatenate([stiffness[:floors, floors:], moments[:, floors:], on_joints])
+        factor = self._joint_factor(stiffness[floors:, floors:])
+        solved = lapack.dtrtrs(factor, causes.T, lower=True, overwrite_b=True)[0]
         released, own, loads = (
             solved.T @ solved,
-            slice(floors, floors + len(rotations)),
-            slice(floors + len(rotations), None),
+            slice(floors, floors + springs),
+            slice(floors + springs, None),
         )
         hinge = -released[own, own]
-        hinge[ends, ends] += (near / parts * in_sway)[:, 0]
-        hinge[ends, ends ^ 1] -= (far * in_sway / parts)[:, 0]
-        hinge[len(ends) :, len(ends) :] += np.diag(in_shear)
+        hinge.flat[:: springs + 1] += np.concatenate([near.repeat(2), in_shear])
+        hinge[ends, ends ^ 1] -= far.repeat(2)
         return Reduced(
-            lateral=sway.T @ moments[:, :floors] - released[:floors, :floors],
+            lateral=stiffness[:floors, :floors] - released[:floors, :floors],
             coupling=moments[:, :floors] - released[own, :floors],
             hinge=hinge,
             gravity_moment=fixed_end + released[own, loads].T,
             gravity_force=released[:floors, loads].T.copy(),
         )
+
+    def loaded(self, beam_loads: FloatArray, floor_forces: FloatArray) -> tuple[FloatArray, MemberForces]:
+        """The floors' sway and the members' forces in each load case, with nothing condensed.
+
+        The uniform downward loads are in N/m, (cases, storeys, bays), and the forces (cases, floors).
+        """
+        sway, moments = self._under(beam_loads, floor_forces)
+        return sway, self._forces(moments, beam_loads)
+
+    def _under(self, beam_loads: FloatArray, floor_forces: FloatArray) -> tuple[FloatArray, FloatArray]:
+        """A row per case: the floors' sway, and the end moments."""
+        grid, (turns, bending, _, _) = self._freedoms, self._members()
+        band = grid.band(turns.mT @ bending, self.column_axial_stiffness / self.storey_heights[:, None])
+        fixed_end, on_joints = self._span_loads(beam_loads, 2 * len(turns))
+        movement = np.zeros((grid.count + 1, len(beam_loads)))
+        movement[grid.in_band[:-1]] = np.concatenate([floor_forces, on_joints], axis=1).T
+        _, movement[:-1], failed = lapack.dpbsv(band, movement[:-1], lower=True, overwrite_ab=True)
+        if failed or not np.isfinite(movement).all():
+            raise AnalysisError(_ILL_CONDITIONED)
+        movement = movement.take(grid.in_band, axis=0)
+        moments = fixed_end + (bending @ movement.take(grid.bending, axis=0)).reshape(-1, len(beam_loads)).T
+        return movement[: len(self.storey_heights)].T, moments
 
     @cached_property
     def _unloaded(self) -> Reduced:
@@ -198,61 +217,71 @@ class ElasticFrame:
         """Member forces, the frame free to sway, under uniform downward loads: N/m, (..., storeys, bays)."""
         grid = self.beam_flexural_stiffness.shape
         loads = np.asarray(beam_loads, dtype=float) + np.zeros(grid)
-        held = self.reduced(loads.reshape(-1, *grid))
-        moments = held.gravity_moment - self.sway(held.gravity_force) @ held.coupling.T
+        cases = loads.reshape(-1, *grid)
+        moments = self._under(cases, np.zeros((len(cases), grid[0])))[1]
         return self._forces(moments.reshape(*loads.shape[:-2], -1), loads)
 
     def _forces(self, moments: FloatArray, beam_loads: FloatArray) -> MemberForces:
         """Shears and axial forces follow from the end moments by statics."""
-        columns, beams = np.split(moments, [2 * self.column_flexural_stiffness.size], axis=-1)
-        columns, beams = (
-            each.reshape(*each.shape[:-1], len(self.storey_heights), -1, 2) for each in (columns, beams)
-        )
-        from_moments = np.diff(beams, axis=-1) / self.bay_widths[:, None]
-        shears = (beam_loads * self.bay_widths / 2)[..., None] + from_moments * [1, -1]
+        first_beam = 2 * self.column_flexural_stiffness.size
+        shape = (*moments.shape[:-1], len(self.storey_heights), -1, 2)
+        columns, beams = moments[..., :first_beam].reshape(shape), moments[..., first_beam:].reshape(shape)
+        from_moments = (beams[..., 1] - beams[..., 0]) / self.bay_widths
+        shears, from_span = np.empty(beams.shape), beam_loads * (self.bay_widths / 2)
+        shears[..., 0], shears[..., 1] = from_span + from_moments, from_span - from_moments
         on_columns = at_lines(shears[..., 0], shears[..., 1])
         return MemberForces(
             column_moments=columns,
             column_shears=(columns[..., 1] - columns[..., 0]) / self.storey_heights[:, None],
-            column_axial_forces=np.cumsum(on_columns[..., ::-1, :], axis=-2)[..., ::-1, :],
+            column_axial_forces=on_columns[..., ::-1, :].cumsum(axis=-2)[..., ::-1, :],
             beam_moments=beams,
             beam_shears=shears,
         )
 
-    def _end_stiffness(self) -> tuple[FloatArray, FloatArray]:
-        """A row per end: 6EI/L, and 6EI / (GA L^2), by which shear softens Timoshenko's beam."""
-        grids = (
-            (self.column_flexural_stiffness, self.column_shear_stiffness, self.storey_heights[:, None]),
-            (self.beam_flexural_stiffness, self.beam_shear_stiffness, self.bay_widths),
-        )
-        members = [(6 * ei / length, 6 * ei / (shear * length**2)) for ei, shear, length in grids]
-        sway, soft = (
-            np.concatenate(each, axis=None).repeat(2)[:, None] for each in zip(*members, strict=True)
-        )
-        return sway, soft
+    @property
+    def _freedoms(self) -> Freedoms:
+        return freedoms(*self.column_flexural_stiffness.shape)
 
-    def _span_loads(self, beam_loads: FloatArray) -> tuple[FloatArray, FloatArray]:
-        """A row per case: the fixed-end moments, and the simple spans' reactions on the joints."""
-        cases, joints = len(beam_loads), self.column_flexural_stiffness.size
-        moments = (-beam_loads * self.bay_widths**2 / 12).reshape(cases, -1).repeat(2, axis=1)
-        reactions = -beam_loads * self.bay_widths / 2
-        rises = at_lines(reactions, reactions).reshape(cases, -1)
-        return np.hstack([np.zeros((cases, 2 * joints)), moments]), np.hstack([np.zeros_like(rises), rises])
+    def _members(self) -> tuple[FloatArray, FloatArray, FloatArray, FloatArray]:
+        """`end_rotations`, the end moments that go with them, and each member's near and far stiffness.
+
+        The members are Timoshenko's. With no shear deformation, the last two are 4EI/L and 2EI/L.
+        """
+        floors, lines = self.column_flexural_stiffness.shape
+        values = np.empty((3, floors * (2 * lines - 1)))
+        columns = values[:, : floors * lines].reshape(3, floors, lines)
+        beams = values[:, floors * lines :].reshape(3, floors, lines - 1)
+        columns[0], beams[0] = self.storey_heights[:, None], self.bay_widths
+        columns[1], beams[1] = self.column_flexural_stiffness, self.beam_flexural_stiffness
+        columns[2], beams[2] = self.column_shear_stiffness, self.beam_shear_stiffness
+        length, flexural, shear = values
+        in_sway = 6 * flexural / length
+        soft = in_sway / (shear * length)
+        far = in_sway * (1 - soft) / (3 + 6 * soft)
+        near, turns = far + in_sway / 3, end_rotations(length)
+        return turns, near[:, None, None] * turns - far[:, None, None] * turns[:, ::-1], near, far
+
+    def _span_loads(self, beam_loads: FloatArray, springs: int) -> tuple[FloatArray, FloatArray]:
+        """A row per case: the springs' fixed-end moments, and the moments and then forces on the joints."""
+        cases, first_beam = len(beam_loads), 2 * self.column_flexural_stiffness.size
+        moments, reactions = beam_loads * (self.bay_widths**2 / -12), beam_loads * (self.bay_widths / -2)
+        fixed_end = np.zeros((cases, springs))
+        fixed_end[:, first_beam : first_beam + 2 * moments[0].size] = moments.reshape(cases, -1).repeat(2, 1)
+        on_joints = np.concatenate([at_lines(moments, -moments), at_lines(reactions, reactions)], axis=1)
+        return fixed_end, on_joints.reshape(cases, -1)
 
     def _joint_factor(self, stiffness: FloatArray) -> FloatArray:
         """Add the columns' shortening to the joints' bending stiffness, and factorise it."""
         lines = len(self.bay_widths) + 1
         axial = (self.column_axial_stiffness / self.storey_heights[:, None]).ravel()
-        top = len(axial) + np.arange(len(axial))
-        stiffness[top, top] += axial
-        top, bottom, axial = top[lines:], top[:-lines], axial[lines:]
-        stiffness[bottom, bottom] += axial
-        stiffness[top, bottom] -= axial
-        stiffness[bottom, top] -= axial
-        try:
-            return np.asarray(cholesky(stiffness, lower=True, overwrite_a=True))
-        except (LinAlgError, ValueError):
-            raise AnalysisError(_ILL_CONDITIONED) from None
+        rises, step = stiffness[len(axial) :, len(axial) :], len(axial) + 1
+        rises.flat[::step] += axial
+        rises[:-lines].flat[::step] += axial[lines:]
+        rises[lines:].flat[::step] -= axial[lines:]  # Only the lower triangle is read.
+        factor, failed = lapack.dpotrf(stiffness, lower=True, clean=False)
+        if failed or not np.isfinite(factor.diagonal()).all():
+            raise AnalysisError(_ILL_CONDITIONED)
+        return np.asarray(factor)
 
 
 def vibration_modes(stiffness: FloatArray, masses: FloatArray) -> tuple[FloatArray, FloatArray]:
@@ -297,44 +326,16 @@ def storey_shears(floor_forces: FloatArray) -> FloatArray:
     return np.cumsum(floor_forces[..., ::-1], axis=-1)[..., ::-1]
 
 
-def _end_rotations(storey_heights: FloatArray, bay_widths: FloatArray) -> FloatArray:
-    """Each member end's rotation from its chord, with the sign of the bending moment there.
-
-    A column of the matrix per floor, then per joint's rotation (anticlockwise), then per joint's rise.
-    """
-    floors, lines = len(storey_heights), len(bay_widths) + 1
-    joints = floors * lines
-    matrix = np.zeros((2 * (joints + floors * (lines - 1)), floors + 2 * joints))
-    end_sign = np.array([-1.0, 1.0])
-
-    top = np.arange(joints)
-    ends = 2 * top[:, None] + np.arange(2)
-    storey = (top // lines)[:, None]
-    per_sway = end_sign / storey_heights[storey]
-    matrix[ends, storey] = per_sway
-    matrix[ends[lines:], storey[lines:] - 1] = -per_sway[lines:]
-    matrix[ends[:, 1], floors + top] = 1.0
-    matrix[ends[lines:, 0], floors + top[:-lines]] = -1.0
-
-    left = top[top % lines < (lines - 1)][:, None]
-    ends = 2 * joints + np.arange(2 * len(left)).reshape(-1, 2)
-    per_rise = end_sign / bay_widths[left % lines]
-    matrix[ends, floors + left + np.arange(2)] = end_sign
-    matrix[ends, floors + joints + left] = per_rise
-    matrix[ends, floors + joints + left + 1] = -per_rise
-    return matrix
-
-
 def _shear_strains(
     storey_heights: FloatArray, bay_widths: FloatArray, panels: Sequence[Spring]
 ) -> FloatArray:
     """Each panel's drift less the tilt of its floors, so that its columns carry its overturning."""
     floors, lines = len(storey_heights), len(bay_widths) + 1
     matrix = np.zeros((len(panels), floors + 2 * floors * lines))
-    for row, panel in zip(matrix, panels, strict=True):
-        for floor, sign in ((panel.storey, 1), (panel.storey - 1, -1)):
-            if floor >= 0:
-                left = floors + (floors + floor) * lines + panel.line
-                row[floor] = sign / storey_heights[panel.storey]
-                row[left : left + 2] = np.array([-0.5, 0.5]) / bay_widths[panel.line]
+    storey, bay = np.array([(panel.storey, panel.line) for panel in panels]).T
+    for floor, sign in ((storey, 1), (storey - 1, -1)):
+        rows = np.flatnonzero(floor >= 0)
+        left, tilt = (floors + (floors + floor) * lines + bay)[rows], 0.5 / bay_widths[bay[rows]]
+        matrix[rows, floor[rows]] = sign / storey_heights[storey[rows]]
+        matrix[rows, left], matrix[rows, left + 1] = -tilt, tilt
     return matrix

@@ -1,13 +1,15 @@
 """The factored forces in a frame of trial sizes, from a linear analysis."""
 
 from dataclasses import dataclass
+from functools import cached_property, lru_cache
 
 import numpy as np
 
-from fragilis.arrays import FloatArray
+from fragilis.arrays import FloatArray, IntArray
 from fragilis.structure.codes.criteria import Criteria, Layout
+from fragilis.structure.codes.loads import Combination
 from fragilis.structure.elastic import ElasticFrame
-from fragilis.structure.elements.assembly import at_lines, from_roof
+from fragilis.structure.elements.assembly import at_lines, from_below, from_roof
 from fragilis.structure.materials import CONCRETE_WEIGHT
 from fragilis.units import G
 
@@ -30,19 +32,19 @@ class Sizes:
     def column_width(self) -> FloatArray:
         return self.column_size if self.other_side is None else self.other_side
 
-    @property
+    @cached_property
     def column_area(self) -> FloatArray:
         return self.column_size * self.column_width
 
     def same_as(self, other: "Sizes") -> bool:
         sides = ("beam_width", "beam_depth", "column_size", "column_width")
-        return all((getattr(self, side) == getattr(other, side)).all() for side in sides)
+        return all(getattr(self, side).tolist() == getattr(other, side).tolist() for side in sides)
 
-    @property
+    @cached_property
     def beam_inertia(self) -> FloatArray:
         return BEAM_CRACKING * self.beam_width * self.beam_depth**3 / 12
 
-    @property
+    @cached_property
     def column_inertia(self) -> FloatArray:
         return self.column_size**4 / 12 * (self.column_width / self.column_size)
 
@@ -77,14 +79,16 @@ def beam_live_loads(layout: Layout) -> FloatArray:
     return layout.live_loads * layout.tributary_width * layout.beam_share
 
 
+@lru_cache(maxsize=2)
 def joint_loads(layout: Layout) -> FloatArray:
     """The dead and the live load that the beams across bring to each joint, N, shape (2, storeys, lines)."""
     rest = 1 - layout.beam_share
     dead = _slab_loads(layout) * rest + layout.cross_loads
     live = layout.live_loads * layout.tributary_width * rest
-    return np.stack([dead, live])[:, :, None] * at_lines(layout.bay_widths / 2, layout.bay_widths / 2)
+    return np.array([dead, live])[:, :, None] * at_lines(layout.bay_widths / 2, layout.bay_widths / 2)
 
 
+@lru_cache(maxsize=2)
 def _slab_loads(layout: Layout) -> FloatArray:
     return (CONCRETE_WEIGHT * layout.slab_thickness + layout.dead_loads) * layout.tributary_width
 
@@ -92,7 +96,8 @@ def _slab_loads(layout: Layout) -> FloatArray:
 def floor_weights(beam_loads: FloatArray, bay_widths: FloatArray, column_weights: FloatArray) -> FloatArray:
     """Each floor's weight, N: what its beams carry, and half of the columns above and below."""
     halves = column_weights.sum(axis=1) / 2
-    weights: FloatArray = beam_loads * bay_widths.sum() + halves + np.append(halves[1:], 0)
+    weights: FloatArray = beam_loads * bay_widths.sum() + halves
+    weights[:-1] += halves[1:]
     return weights
 
 
@@ -102,49 +107,58 @@ def trial_column_weights(layout: Layout, sizes: Sizes) -> FloatArray:
 
 def analyse(layout: Layout, criteria: Criteria, sizes: Sizes) -> Demands:
     """The envelope of the load combinations, with live load on every span."""
+    spans, (factors, seismic) = layout.bay_widths, _cases(criteria.combinations)
     dead, live = beam_dead_loads(layout, sizes), beam_live_loads(layout)
-    own_weights, on_joints = trial_column_weights(layout, sizes), joint_loads(layout)
-    weights = floor_weights(dead, layout.bay_widths, own_weights) + on_joints[0].sum(axis=1)
-    frame = _elastic_frame(layout, sizes, weights)
+    own_weights, (joint_dead, joint_live) = trial_column_weights(layout, sizes), joint_loads(layout)
+    weights = floor_weights(dead, spans, own_weights) + joint_dead.sum(axis=1)
     lateral_forces = criteria.lateral_forces(weights)
-    sway = frame.sway(lateral_forces)
-    gravity = frame.forces_from_gravity(np.stack([dead, live])[:, :, None])
-    lateral = frame.forces_from_sway(sway)
-    factors = np.array(
-        [(d, q, sign * e) for d, q, e in criteria.combinations for sign in ((1, -1) if e else (1,))]
-    )
+    span_loads = (factors[:, :1] * dead + factors[:, 1:2] * live)[:, :, None]
+    sway, forces = _elastic_frame(layout, sizes, weights).loaded(span_loads, factors[:, 2:] * lateral_forces)
 
-    def combined(name: str) -> FloatArray:
-        cases = np.concatenate([getattr(gravity, name), getattr(lateral, name)[None]])
-        return (factors @ cases.reshape(3, -1)).reshape(-1, *cases.shape[1:])
-
-    span_loads = (factors[:, :2] @ np.stack([dead, live]))[:, :, None]
-    moments, shears = combined("beam_moments"), combined("beam_shears")
-    midspan = moments.mean(axis=-1) + span_loads * layout.bay_widths**2 / 8
-    column_moments = combined("column_moments")
+    factors, span_loads = factors[:-1, :, None, None], span_loads[:-1]
+    moments, shears = _by_end(forces.beam_moments[:-1]), _by_end(forces.beam_shears[:-1])
+    column_moments, column_shears = _by_end(forces.column_moments[:-1]), forces.column_shears[:-1]
+    midspan = (moments[0] + moments[1]) / 2 + span_loads * (spans**2 / 8)
     if criteria.at_faces:
-        offsets = np.stack([sizes.column_size[:, :-1], sizes.column_size[:, 1:]], axis=-1) / 2
-        moments = moments + shears * offsets - span_loads[..., None] * offsets**2 / 2
-        column_moments = _at_beam_faces(column_moments, layout, sizes)
-    swaying = span_loads[factors[:, 2] != 0] if factors[:, 2].any() else span_loads
-    carried = from_roof(weights + live * layout.bay_widths.sum() + on_joints[1].sum(axis=1))
+        offsets = np.array([sizes.column_size[None, :, :-1], sizes.column_size[None, :, 1:]]) / 2
+        moments += (shears - span_loads / 2 * offsets) * offsets
+        half_depths = sizes.beam_depth[:, None] / 2
+        column_moments[0, :, 1:] += column_shears[:, 1:] * half_depths[:-1]
+        column_moments[1] -= column_shears * half_depths
+    carried = from_roof(weights + live * spans.sum() + joint_live.sum(axis=1))
     axial_loads = (
-        combined("column_axial_forces")
-        + factors[:, :1, None] * from_roof(own_weights + on_joints[0])
-        + factors[:, 1:2, None] * from_roof(on_joints[1])
+        forces.column_axial_forces[:-1]
+        + factors[:, 0] * from_roof(own_weights + joint_dead)
+        + factors[:, 1] * from_roof(joint_live)
     )
+    swaying = span_loads[seismic] if len(seismic) else span_loads
     return Demands(
-        hogging=np.maximum(-moments.min(axis=(0, -1)), 0),
-        sagging=np.maximum(moments.max(axis=(0, -1)), 0),
-        midspan=np.maximum(midspan.max(axis=0), 0),
-        beam_shear=np.abs(shears).max(axis=(0, -1)),
-        gravity_shear=swaying.max(axis=0) * layout.bay_widths / 2,
+        hogging=np.abs(moments.min(axis=(0, 1), initial=0)),
+        sagging=moments.max(axis=(0, 1), initial=0),
+        midspan=midspan.max(axis=0, initial=0),
+        beam_shear=np.abs(shears).max(axis=(0, 1)),
+        gravity_shear=swaying.max(axis=0) * spans / 2,
         axial_loads=axial_loads,
-        seismic_axial_loads=axial_loads[factors[:, 2] != 0].max(axis=0, initial=0),
-        column_moments=np.abs(column_moments).max(axis=-1),
-        column_shears=np.abs(combined("column_shears")),
-        drift_excess=_drift_excess(layout, criteria, sway, from_roof(lateral_forces), carried),
+        seismic_axial_loads=axial_loads[seismic].max(axis=0, initial=0),
+        column_moments=np.abs(column_moments).max(axis=0),
+        column_shears=np.abs(column_shears),
+        drift_excess=_drift_excess(layout, criteria, sway[-1], from_roof(lateral_forces), carried),
     )
+
+
+@lru_cache(maxsize=64)
+def _cases(combinations: tuple[Combination, ...]) -> tuple[FloatArray, IntArray]:
+    """The factors on dead, live and lateral load in each case, and which cases have lateral load.
+
+    One more row of factors, the last, is for the drifts: the lateral load alone.
+    """
+    cases = [(d, q, sign * e) for d, q, e in combinations for sign in ((1, -1) if e else (1,))]
+    return np.array([*cases, (0.0, 0.0, 1.0)]), np.flatnonzero([lateral for _, _, lateral in cases])
+
+
+def _by_end(values: FloatArray) -> FloatArray:
+    """A copy with shape (2 ends, cases, storeys, lines or bays)."""
+    return values.transpose(3, 0, 1, 2).copy()
 
 
 def _elastic_frame(layout: Layout, sizes: Sizes, weights: FloatArray) -> ElasticFrame:
@@ -155,21 +169,15 @@ def _elastic_frame(layout: Layout, sizes: Sizes, weights: FloatArray) -> Elastic
         floor_masses=weights / G,
         column_flexural_stiffness=modulus * sizes.column_inertia,
         column_axial_stiffness=modulus * sizes.column_area,
-        beam_flexural_stiffness=np.outer(modulus * sizes.beam_inertia, np.ones(len(layout.bay_widths))),
+        beam_flexural_stiffness=(modulus * sizes.beam_inertia)[:, None].repeat(len(layout.bay_widths), 1),
     )
-
-
-def _at_beam_faces(moments: FloatArray, layout: Layout, sizes: Sizes) -> FloatArray:
-    offsets = np.stack([np.append(0, sizes.beam_depth[:-1]), -sizes.beam_depth], axis=-1) / 2
-    gradient = (moments[..., 1:] - moments[..., :1]) / layout.storey_heights[:, None, None]
-    return moments + gradient * offsets[:, None, :]
 
 
 def _drift_excess(
     layout: Layout, criteria: Criteria, sway: FloatArray, shears: FloatArray, carried: FloatArray
 ) -> FloatArray:
-    drifts = np.diff(sway, prepend=0) / layout.storey_heights
-    stability = np.divide(carried * drifts, shears, out=np.zeros_like(drifts), where=shears > 0)
+    drifts = (sway - from_below(sway)) / layout.storey_heights
+    stability = np.divide(carried * drifts, shears, out=np.zeros(len(drifts)), where=shears > 0)
     return np.maximum(
         drifts / (criteria.drift_limit or np.inf), stability / (criteria.stability_limit or np.inf)
     )

@@ -59,14 +59,21 @@ def column_weights(building: Building) -> FloatArray:
 def at_lines(left: FloatArray, right: FloatArray) -> FloatArray:
     """Values at the left and right ends of beams, (..., bays), summed at each column line."""
     total = np.zeros((*left.shape[:-1], left.shape[-1] + 1))
-    total[..., :-1] += left
+    total[..., :-1] = left
     total[..., 1:] += right
     return total
 
 
 def from_roof(floor_values: FloatArray) -> FloatArray:
     """The sum of the values at and above each floor, along the first axis."""
-    return np.cumsum(floor_values[::-1], axis=0)[::-1]
+    return floor_values[::-1].cumsum(axis=0)[::-1]
+
+
+def from_below(floor_values: FloatArray) -> FloatArray:
+    """The value at the foot of each storey, along the first axis: 0 at the ground."""
+    values = np.zeros(floor_values.shape)
+    values[1:] = floor_values[:-1]
+    return values
 
 
 def gravity_axial_loads(building: Building) -> FloatArray:
