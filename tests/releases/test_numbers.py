@@ -14,6 +14,9 @@ from tests.releases.pinned import CASES, numbers
 RECORDED = json.loads(Path(__file__).with_name("0.1.0-numbers.json").read_text())
 RECORDED_WITH = "f3da3fa208134ced"
 """`rerun.arithmetic()` on the machine that made the record."""
+TOLERANCES = {"conjugate update": 1e-7}
+"""Relative; 1e-9 for any other case. This one passes through an optimiser, which finds a maximum only to
+about the root of the machine's precision, so the last bits of a time history move it by some 1e-9."""
 DOCUMENTED = {
     "curves.matrices": "damage_matrix",
     "damage.indices": "evaluate",
@@ -68,12 +71,13 @@ def test_a_case_gives_the_releases_numbers(case, request):
     """
     everything = in_the_releases_terms(numbers(case))
     now, expected = {path: everything.get(path) for path in RECORDED[case]}, RECORDED[case]
-    if now != pytest.approx(expected, rel=1e-9) and rerun.arithmetic() != RECORDED_WITH:
+    tolerance = TOLERANCES.get(case, 1e-9)
+    if now != pytest.approx(expected, rel=tolerance) and rerun.arithmetic() != RECORDED_WITH:
         released = request.getfixturevalue("released_here")
         if released is None:
             pytest.skip("this machine's arithmetic is not the record's, and git does not have the release")
         expected = released[case]
-    assert {path: everything.get(path) for path in expected} == pytest.approx(expected, rel=1e-9)
+    assert {path: everything.get(path) for path in expected} == pytest.approx(expected, rel=tolerance)
 
 
 @pytest.mark.parametrize("module", DOCUMENTED)

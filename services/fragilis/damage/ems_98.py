@@ -12,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fragilis.arrays import FloatArray, IntArray
+from fragilis.memo import once_each
 from fragilis.structure.elements.frame import ElementKind
 from fragilis.structure.solver import COLLAPSE_DRIFT, CondensedFrame, Response
 from fragilis.structure.solver.hinges import JOINT, KINDS
@@ -63,6 +64,11 @@ RULES = (
 )
 _GRADE_OF_RULE = np.array([rule.grade for rule in RULES])
 _KIND_OF_RULE = np.array([KINDS.index(rule.kind) for rule in RULES])
+_LIMIT_OF_RULE = np.array([[rule.limit] for rule in RULES])
+_EXTENT_OF_RULE = np.array([[rule.extent] for rule in RULES])
+_EARNS = np.arange(1, GRADES + 1)[:, None] <= _GRADE_OF_RULE
+"""By grade and rule. What earns a grade earns those below it."""
+_NO_ELEMENT = np.zeros((1, SPENT + 1))
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,12 +84,11 @@ class Grading:
 @lru_cache(maxsize=2)
 def grade(condensed: CondensedFrame, response: Response) -> Grading:
     """The worst grade that any kind of element has earned in any storey."""
-    places, ranks, limits = _groups(condensed)
-    ratios = np.append(element_ratios(condensed, response), np.zeros((1, SPENT + 1)), axis=0)
-    ranked = -np.sort(-ratios[places, limits], axis=-1)
-    by_rule = np.take_along_axis(ranked, ranks, axis=-1)[..., 0]
-    # What earns a grade earns those below it.
-    earned = np.where(np.arange(1, GRADES + 1)[:, None] <= _GRADE_OF_RULE, by_rule.max(axis=1), 0.0)
+    groups, ratios = _groups(condensed), element_ratios(condensed, response)
+    ranked = np.concatenate([ratios, _NO_ELEMENT]).T.take(groups.places, axis=1)
+    ranked.sort()
+    by_rule = ranked.take(groups.deciding)
+    earned = np.where(_EARNS, by_rule.max(axis=1), 0.0)
     rules = earned.argmax(axis=1)
     nearness, storeys = earned.max(axis=1), by_rule[rules].argmax(axis=1)
     nearness = np.maximum(nearness, response.peak_storey_drift.max() / COLLAPSE_DRIFT)
@@ -94,13 +99,12 @@ def grade(condensed: CondensedFrame, response: Response) -> Grading:
 
 def element_ratios(condensed: CondensedFrame, response: Response) -> FloatArray:
     """What the earthquake asked of each element over each of its limits: shape (elements, 5)."""
-    table, states = condensed.hinges, response.hinges
-    at_rest = np.outer(condensed.under_gravity.moment[: len(table)], [1.0, -1.0])
+    states, (at_rest, flexibility, limits) = response.hinges, _springs(condensed)
     gained = np.where(states.peak_moment > 0, states.peak_moment - at_rest, 0.0)  # A peak of 0 was never met.
-    elastic = gained * ((table.kind != JOINT) / table.member_stiffness)[:, None]
-    demand = elastic + states.peak_rotation - condensed.gravity_rotation
-    by_spring = (demand[:, :, None] / _limits(condensed)).max(axis=1)
-    return np.maximum.reduceat(by_spring, np.flatnonzero(np.diff(table.element, prepend=-1)))
+    demand = gained * flexibility + states.peak_rotation - condensed.gravity_rotation
+    ratios = np.maximum(demand[:, 0] / limits[0], demand[:, 1] / limits[1])
+    groups = _groups(condensed)
+    return np.maximum(ratios.take(groups.first, axis=1), ratios.take(groups.last, axis=1)).T
 
 
 def _index(nearness: FloatArray) -> float:
@@ -111,31 +115,50 @@ def _index(nearness: FloatArray) -> float:
     return float(reached + past / (past - short))
 
 
-@lru_cache(maxsize=4)
+@once_each
+def _springs(condensed: CondensedFrame) -> tuple[FloatArray, FloatArray, FloatArray]:
+    """The moments under gravity, the elastic rotation per moment, and `_limits`."""
+    table = condensed.hinges
+    at_rest = condensed.under_gravity.moment[: len(table), None] * [1.0, -1.0]
+    return at_rest, ((table.kind != JOINT) / table.member_stiffness)[:, None], _limits(condensed)
+
+
 def _limits(condensed: CondensedFrame) -> FloatArray:
-    """Rotations from the chord, shape (springs, 2 directions, 5)."""
+    """Rotations from the chord, shape (2 directions, 5, springs)."""
     table, springs = condensed.hinges, condensed.frame.springs
-    at_yield = table.yield_rotation.mean(axis=1, keepdims=True) + np.zeros(2)
-    capping, falling = table.capping_rotation, table.post_capping_rotation
-    further = (0 * at_yield, capping / 2, capping + falling / 5, capping + falling)
-    limits = np.stack([at_yield / 2, *(at_yield + each for each in further)], axis=-1)
+    at_yield = np.add(*table.yield_rotation.T) / 2
+    capping, falling = table.capping_rotation.T, table.post_capping_rotation.T
+    limits = np.zeros((2, SPENT + 1, len(table))) + at_yield
+    limits[:, CRACKED] /= 2
+    limits[:, SPALLED] += capping / 2
+    limits[:, FAILED] += capping + falling / 5
+    limits[:, SPENT] += capping + falling
     if springs:
-        limits[-len(springs) :] = np.array([[(*each.damage_rotations, np.inf)] for each in springs])
+        limits[..., -len(springs) :] = np.array([(*each.damage_rotations, np.inf) for each in springs]).T
     return limits
 
 
-@lru_cache(maxsize=4)
-def _groups(condensed: CondensedFrame) -> tuple[IntArray, IntArray, IntArray]:
-    """For each rule and storey: its elements, padded with -1; the rank of the one that decides; its limit."""
-    table, frame = condensed.hinges, condensed.frame
-    _, first = np.unique(table.element, return_index=True)
-    places = np.full((len(KINDS), frame.storeys, frame.bays + 1), -1)
-    counts = np.zeros(places.shape[:2], np.int64)
-    for element, group in enumerate(
-        zip(table.kind[first].tolist(), table.storey[first].tolist(), strict=True)
-    ):
-        places[group][counts[group]] = element
-        counts[group] += 1
-    extents = np.array([[rule.extent] for rule in RULES])
-    ranks = np.maximum(np.ceil(extents * counts[_KIND_OF_RULE] - 1e-9).astype(np.int64) - 1, 0)
-    return places[_KIND_OF_RULE], ranks[..., None], np.array([rule.limit for rule in RULES])[:, None, None]
+class _Groups(NamedTuple):
+    first: IntArray
+    last: IntArray
+    """Each element's springs: the two ends of a member, or the same one twice."""
+    places: IntArray
+    """For each kind and storey, its elements, padded with -1."""
+    deciding: IntArray
+    """For each rule and storey, which ratio decides, once those at `places` are sorted for each limit."""
+
+
+@once_each
+def _groups(condensed: CondensedFrame) -> _Groups:
+    table, storeys, lines = condensed.hinges, condensed.frame.storeys, condensed.frame.bays + 1
+    elements = np.arange(table.element[-1] + 1)
+    first, after = table.element.searchsorted(elements), table.element.searchsorted(elements, "right")
+    group = (table.kind * storeys + table.storey)[first]
+    counts = np.bincount(group, minlength=len(KINDS) * storeys).reshape(len(KINDS), storeys)
+    places = np.full((len(KINDS), storeys, lines), -1)
+    places[np.arange(lines) < counts[..., None]] = group.argsort()
+    ranks = np.maximum(np.ceil(_EXTENT_OF_RULE * counts[_KIND_OF_RULE] - 1e-9).astype(np.int64), 1)
+    chosen = (_LIMIT_OF_RULE, _KIND_OF_RULE[:, None], np.arange(storeys), lines - ranks)
+    return _Groups(
+        first, after - 1, places, np.asarray(np.ravel_multi_index(chosen, (SPENT + 1, *places.shape)))
+    )

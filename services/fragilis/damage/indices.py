@@ -8,15 +8,17 @@ hinges and leave infill out, which `ems-98` alone grades.
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
-from fragilis.arrays import FloatArray
+from fragilis.arrays import BoolArray, FloatArray
 from fragilis.damage.chung import chung
 from fragilis.damage.cracks import crack_width
 from fragilis.damage.ems_98 import grade
 from fragilis.damage.scales import DamageMeasure
 from fragilis.errors import AnalysisError, InputError
+from fragilis.memo import once_each
 from fragilis.structure.elastic import vibration_modes
 from fragilis.structure.elements.frame import Frame
 from fragilis.structure.solver import CondensedFrame, Response
@@ -62,25 +64,47 @@ def park_ang(condensed: CondensedFrame, response: Response) -> ParkAng:
     The energy is that of an intact hinge through the same rotations. A hinge that weakens or pinches
     dissipates less, which would otherwise lower both its index and its weight.
     """
-    deformation, cycling = _park_ang_terms(condensed, response)
-    hinges = deformation + cycling
-    energy = np.maximum(response.hinges.intact_energy, 0.0) * (condensed.hinges.kind != PANEL)
+    hinges, energy = _park_ang_hinges(condensed, response)
 
     def mean_by(group: np.ndarray) -> FloatArray:
         total = np.bincount(group, energy)
         return np.bincount(group, energy * hinges) / np.where(total > 0, total, 1.0)
 
-    member = condensed.hinges.element
-    return ParkAng(hinges, mean_by(member), mean_by(condensed.hinges.storey), float(mean_by(0 * member)[0]))
+    table = condensed.hinges
+    return ParkAng(hinges, mean_by(table.element), mean_by(table.storey), _weighted_mean(hinges, energy))
+
+
+def _park_ang_hinges(condensed: CondensedFrame, response: Response) -> tuple[FloatArray, FloatArray]:
+    """Each hinge's index, and its weight."""
+    deformation, cycling = _park_ang_terms(condensed, response)
+    return deformation + cycling, np.maximum(response.hinges.intact_energy, 0.0) * _capacities(
+        condensed
+    ).counts
+
+
+def _weighted_mean(values: FloatArray, weights: FloatArray) -> float:
+    return float(weights @ values / (weights.sum() or 1.0))
 
 
 def _park_ang_terms(condensed: CondensedFrame, response: Response) -> tuple[FloatArray, FloatArray]:
     """Each direction's peak is set against its own capacity, and the energy against the mean of the two."""
-    table, states = condensed.hinges, response.hinges
-    capacity = condensed.spare_rotation
-    deformation = ((states.peak_rotation - condensed.gravity_rotation) / capacity).max(axis=1)
-    energy = np.maximum(states.intact_energy, 0.0)
-    return deformation, PARK_ANG_BETA * energy / (table.yield_moment * capacity).mean(axis=1)
+    states, capacities = response.hinges, _capacities(condensed)
+    deformation = (states.peak_rotation - condensed.gravity_rotation) / capacities.rotation
+    cycling = PARK_ANG_BETA * np.maximum(states.intact_energy, 0.0) / capacities.energy
+    return np.maximum(deformation[:, 0], deformation[:, 1]), cycling
+
+
+class _Capacities(NamedTuple):
+    rotation: FloatArray
+    energy: FloatArray
+    counts: BoolArray
+
+
+@once_each
+def _capacities(condensed: CondensedFrame) -> _Capacities:
+    table, rotation = condensed.hinges, condensed.spare_rotation
+    energy = table.yield_moment * rotation
+    return _Capacities(rotation, (energy[:, 0] + energy[:, 1]) / 2, table.kind != PANEL)
 
 
 def hinge_ductility(condensed: CondensedFrame, response: Response) -> FloatArray:
@@ -135,7 +159,7 @@ def softening(condensed: CondensedFrame, response: Response) -> float:
 
 
 _INDICES: dict[DamageMeasure, Index] = {
-    "park-ang": lambda condensed, response: park_ang(condensed, response).frame,
+    "park-ang": lambda condensed, response: _weighted_mean(*_park_ang_hinges(condensed, response)),
     "storey-drift": lambda _, response: float(response.peak_storey_drift.max()),
     "roof-drift": lambda _, response: response.peak_roof_drift,
     "ductility": lambda condensed, response: float(

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Annotated
 
 from pydantic import AfterValidator
@@ -47,6 +48,7 @@ class Measure:
         return UNITS[self.kind]
 
 
+@lru_cache(maxsize=256)
 def parse_measure(text: str) -> Measure:
     """Read `PGA`, `sa(1)` or `SA_avg(0.1, 0.5)`, in any letter case."""
     unknown = InputError(

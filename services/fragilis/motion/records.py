@@ -1,6 +1,6 @@
 """An accelerogram, recorded or synthetic."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
 from fragilis.arrays import FloatArray
 from fragilis.cautions import Warned
@@ -33,4 +33,5 @@ class Record(Warned):
         return self.time_step * (len(self.acceleration) - 1)
 
     def scaled(self, factor: float) -> "Record":
-        return replace(self, acceleration=self.acceleration * factor)
+        scaled = self.acceleration * factor
+        return Record(self.name, self.time_step, scaled, origin=self.origin, warnings=self.warnings)

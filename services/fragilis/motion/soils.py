@@ -1,6 +1,7 @@
 """Soils: a name, a Vs30 or Kanai-Tajimi parameters, resolved to all three."""
 
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from typing import Annotated, Any, Literal
 
 import numpy as np
@@ -94,6 +95,7 @@ def resolve_soil(spec: SoilSpec) -> Soil:
     return replace(site, vs30=spec.vs30 or vs30, omega_g=spec.omega_g, zeta_g=spec.zeta_g)
 
 
+@lru_cache(maxsize=256, typed=True)
 def _site(name: str, vs30: float) -> Soil:
     columns = (_OMEGA_G, _ZETA_G, _OMEGA_F, _OMEGA_H)
     omega_g, zeta_g, omega_f, omega_h = (_log_interpolate(vs30, FILTER_VS30, column) for column in columns)

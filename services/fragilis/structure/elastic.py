@@ -136,7 +136,7 @@ class ElasticFrame:
         floors, grid = len(self.storey_heights), self._freedoms
         turns, bending, near, far = self._members()
         ends, springs = np.arange(2 * len(turns)), 2 * len(turns) + len(panels)
-        both = np.zeros((2, springs, grid.count + 1))
+        both = np.zeros((2, springs, grid.total + 1))
         both[:, ends.reshape(-1, 2, 1), grid.bending[:, None]] = turns, bending
         rotations, moments = both[..., :-1]
         in_shear = np.array([panel.stiffness for panel in panels])
@@ -177,7 +177,7 @@ class ElasticFrame:
         grid, (turns, bending, _, _) = self._freedoms, self._members()
         band = grid.band(turns.mT @ bending, self.column_axial_stiffness / self.storey_heights[:, None])
         fixed_end, on_joints = self._span_loads(beam_loads, 2 * len(turns))
-        movement = np.zeros((grid.count + 1, len(beam_loads)))
+        movement = np.zeros((grid.total + 1, len(beam_loads)))
         movement[grid.in_band[:-1]] = np.concatenate([floor_forces, on_joints], axis=1).T
         _, movement[:-1], failed = lapack.dpbsv(band, movement[:-1], lower=True, overwrite_ab=True)
         if failed or not np.isfinite(movement).all():

@@ -17,7 +17,7 @@ _SHORTENING = np.array([1.0, -1, -1, 1])
 
 
 class Freedoms(NamedTuple):
-    count: int
+    total: int
     bending: IntArray
     """(members, 4): the rotations at a member's two ends, and the two movements that turn its chord."""
     in_band: IntArray
@@ -29,8 +29,9 @@ class Freedoms(NamedTuple):
     def band(self, bending: FloatArray, axial: FloatArray) -> FloatArray:
         """The stiffness as LAPACK stores a lower band, from each member's (4, 4) and each column's EA / L."""
         terms = np.concatenate([bending, axial[..., None] * _SHORTENING], axis=None)
-        size = self.count * self.band_width
-        return np.bincount(self.entries, terms, size + 1)[:size].reshape(self.count, -1).T
+        size = self.total * self.band_width
+        band = np.asarray(np.bincount(self.entries, terms, size + 1), dtype=float)
+        return band[:size].reshape(self.total, -1).T
 
 
 @lru_cache(maxsize=64)

@@ -155,7 +155,7 @@ def test_step_that_does_not_converge_is_subdivided(monkeypatch):
     condensed, record = condense(regular_frame(3, hinge_law="peak-oriented")), shaking(0.8)
     expected = time_history(condensed, record, histories=True)
     monkeypatch.setattr(integration, "MAX_SWEEPS", 6)
-    response = time_history(condensed, record, histories=True)
+    response = time_history(condense(condensed.frame), record, histories=True)
     assert (expected.subdivided_steps, response.outcome) == (0, "survived")
     assert response.subdivided_steps > 0
     assert response.peak_storey_drift == pytest.approx(expected.peak_storey_drift, rel=0.01)

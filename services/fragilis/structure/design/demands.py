@@ -6,6 +6,7 @@ from functools import cached_property, lru_cache
 import numpy as np
 
 from fragilis.arrays import FloatArray, IntArray
+from fragilis.memo import once_each
 from fragilis.structure.codes.criteria import Criteria, Layout
 from fragilis.structure.codes.loads import Combination
 from fragilis.structure.elastic import ElasticFrame
@@ -79,7 +80,7 @@ def beam_live_loads(layout: Layout) -> FloatArray:
     return layout.live_loads * layout.tributary_width * layout.beam_share
 
 
-@lru_cache(maxsize=2)
+@once_each
 def joint_loads(layout: Layout) -> FloatArray:
     """The dead and the live load that the beams across bring to each joint, N, shape (2, storeys, lines)."""
     rest = 1 - layout.beam_share
@@ -88,7 +89,7 @@ def joint_loads(layout: Layout) -> FloatArray:
     return np.array([dead, live])[:, :, None] * at_lines(layout.bay_widths / 2, layout.bay_widths / 2)
 
 
-@lru_cache(maxsize=2)
+@once_each
 def _slab_loads(layout: Layout) -> FloatArray:
     return (CONCRETE_WEIGHT * layout.slab_thickness + layout.dead_loads) * layout.tributary_width
 

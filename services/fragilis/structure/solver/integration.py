@@ -8,6 +8,7 @@ import numpy as np
 
 from fragilis.arrays import FloatArray
 from fragilis.errors import InputError, TooLargeError
+from fragilis.memo import once_each
 from fragilis.motion.records import Record
 from fragilis.structure.solver import kernel
 from fragilis.structure.solver.condensation import COLLAPSE_DRIFT, CondensedFrame
@@ -27,6 +28,7 @@ _LONGEST_FREE_SPELL, _MAX_FREE_SPELLS = 20.0, 10
 _STILL_GROWING = 1.001
 _STILL, _MAX_SETTLING_SPELLS = 1e-6, 50
 """A frame is still once it sways by less than this share of its height."""
+_KEPT_STEPPERS = 8
 _NO_TRACE = empty_trace(0, 0, 0)
 
 
@@ -115,7 +117,7 @@ def _shaken(
     steps = step_count(condensed, record, time_step, free_periods)
     cuts = _steps_per_sample(condensed, record, time_step)
     step = record.time_step / cuts
-    ground = _refine(np.append(record.acceleration, 0.0), cuts)
+    ground = _refine(np.concatenate([record.acceleration, [0.0]]), cuts)
     run = _Run(condensed, float(ground[0]), _SPARE_SWEEPS + _MEAN_SWEEPS * steps)
     if after:
         run.take_up(after.run, float(ground[0]))
@@ -130,7 +132,7 @@ def _shaken(
             break
         before = run.floors.peak_drift.copy()
         outcome = run.advance(stillness, step)
-        if np.all(run.floors.peak_drift <= _STILL_GROWING * before):
+        if (run.floors.peak_drift <= _STILL_GROWING * before).all():
             break
     return run, outcome, step
 
@@ -143,8 +145,26 @@ def _refine(samples: FloatArray, cuts: int) -> FloatArray:
     """Straight lines between the samples, with `cuts` steps to each."""
     if cuts == 1:
         return samples
-    between = samples[:-1, None] + np.diff(samples)[:, None] * (np.arange(cuts) / cuts)
-    return np.append(between, samples[-1])
+    between = (np.arange(cuts) / cuts)[:, None] * (samples[1:] - samples[:-1]) + samples[:-1]
+    return np.concatenate([between.T, samples[-1]], axis=None)
+
+
+@once_each
+def _steppers(condensed: CondensedFrame) -> dict[float, kernel.Stepper]:
+    """Those that the frame's runs have needed, by their time steps."""
+    return {}
+
+
+@once_each
+def _at_rest(condensed: CondensedFrame) -> FloatArray:
+    """The floors under gravity alone: a row for each field of `kernel.Floors`."""
+    displacement = condensed.rest_displacement(condensed.under_gravity.hinges["rotation"])
+    rows = np.zeros((len(kernel.Floors._fields), len(displacement)))
+    floors = kernel.Floors(*rows)
+    floors.mass[:], floors.storey_height[:] = condensed.frame.floor_masses, condensed.frame.storey_heights
+    floors.displacement[:], floors.peak_displacement[:] = displacement, np.abs(displacement)
+    floors.peak_drift[:] = np.abs(condensed.storey_drift(displacement))
+    return rows
 
 
 def _stepper(condensed: CondensedFrame, time_step: float) -> kernel.Stepper:
@@ -178,26 +198,14 @@ class _Run:
     """The changing state of one analysis, and what to do each time that the kernel stops."""
 
     def __init__(self, condensed: CondensedFrame, ground: float, sweeps: int) -> None:
-        frame = condensed.frame
         self.condensed = condensed
         self.state = copy_state(condensed.under_gravity)
         self.state.tally["sweeps_left"] = sweeps
-        displacement = condensed.rest_displacement(self.state.hinges["rotation"])
-        self.floors = kernel.Floors(
-            mass=np.array(frame.floor_masses, dtype=float),
-            storey_height=np.array(frame.storey_heights, dtype=float),
-            displacement=displacement,
-            velocity=np.zeros(frame.storeys),
-            acceleration=np.full(frame.storeys, -ground),
-            increment=np.zeros(frame.storeys),
-            peak_drift=np.abs(condensed.storey_drift(displacement)),
-            peak_displacement=np.abs(displacement),
-            peak_acceleration=np.zeros(frame.storeys),
-        )
+        self.floors = kernel.Floors(*_at_rest(condensed).copy())
+        self.floors.acceleration[:] = -ground
         self.recorder: Recorder | None = None
         self.time = 0.0
         self.subdivided_steps = 0
-        self._steppers: dict[float, kernel.Stepper] = {}
         self._reversals: list[np.ndarray] = []
 
     def take_up(self, earlier: "_Run", ground: float) -> None:
@@ -231,9 +239,11 @@ class _Run:
         return "survived"
 
     def _march(self, ground: FloatArray, time_step: float) -> tuple[int, int]:
-        if time_step not in self._steppers:
-            self._steppers[time_step] = _stepper(self.condensed, time_step)
-        stepper = self._steppers[time_step]
+        steppers = _steppers(self.condensed)
+        if (stepper := steppers.get(time_step)) is None:
+            if len(steppers) >= _KEPT_STEPPERS:
+                steppers.clear()
+            stepper = steppers[time_step] = _stepper(self.condensed, time_step)
         if self.recorder is None:
             done, stop = kernel.march(self.state, self.floors, stepper, ground, _NO_TRACE)
         else:
