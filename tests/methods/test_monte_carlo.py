@@ -32,7 +32,7 @@ def default_job():
 def test_the_default_job_runs_100_motions_at_levels_that_cover_every_state(default_job):
     points = default_job.model.simulated
     assert len(points.levels) >= 15 and set(points.totals) == {100}
-    assert default_job.analyses == 100 * len(points.levels)
+    assert 400 < default_job.analyses < 0.6 * 100 * len(points.levels)
     assert points.reached[0][0] <= 10 and points.reached[-1][-1] >= 90
     assert not any(state.extrapolated for state in default_job.model.states)
 

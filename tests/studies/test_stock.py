@@ -119,18 +119,18 @@ def test_another_build_reuses_nothing(first, monkeypatch):
     assert again(first, {"filter": {"class": TWO}}).analyses > 0
 
 
-@pytest.mark.parametrize("step", ["choose_levels", "run_chunk", "summarise"])
+@pytest.mark.parametrize("step", ["first_round", "run_chunk", "gather"])
 def test_a_failed_class_does_not_lose_the_others(monkeypatch, step):
-    from fragilis.methods.monte_carlo import steps
+    from fragilis.methods.monte_carlo import planning
 
-    sound = getattr(steps, step)
+    sound = getattr(planning, step)
 
     def faulty(ensemble, *arguments):
         if (ensemble[0] if isinstance(ensemble, list) else ensemble).building.name == TWO:
             raise ZeroDivisionError
         return sound(ensemble, *arguments)
 
-    monkeypatch.setattr(steps, step, faulty)
+    monkeypatch.setattr(planning, step, faulty)
     result = fragilis.run(JOB, town=TOWN)
     assert result.models.keys() == {ONE, TWIN}
     assert (by_class(result)[TWO].failed, by_class(result)[TWO].source) == (True, "none")

@@ -36,6 +36,7 @@ FILTER_COV = 0.4
 """The coefficient of variation of omega_g and of zeta_g: Lai (1982), as given by Singhal and Kiremidjian."""
 TILT_STD = 0.3
 """Of the spectrum's slant. It brings the scatter of spectral shapes up to that of the scenario's spectra."""
+_OMEGA_FRACTILES = (0.001, 0.999)
 DURATION_RANGE = (2.0, 60.0)
 STATED_DURATION_RANGE = (1.5, 200.0)
 """Of the durations sampled for a stated earthquake, which may be a small one or a great one."""
@@ -234,6 +235,20 @@ def synthetic_motion(
     return scale_to(record, "PGA", float(_median_spectrum(soil, 0.0)))
 
 
+def parameter_scores(generator: GeneratorSpec, seed: int, index: int) -> list[float]:
+    """The normal scores of the parameters that `synthetic_motion` draws. Each has a mean of exactly zero.
+
+    They are those of the duration, omega_g, zeta_g and the tilt, as far as the generator samples them.
+    """
+    if isinstance(generator, FittedArma):
+        return []
+    rng = stream(seed, "motion-parameters", index)
+    scores = [rng.standard_normal()][: generator.duration is None]
+    if isinstance(generator, _Filtered) and generator.sample_soil:
+        scores += [float(ndtri(rng.uniform(*_OMEGA_FRACTILES))), *rng.standard_normal(2).tolist()]
+    return scores
+
+
 def duration_given_rms(rms: float, score: float) -> float:
     """The 5-95% duration, `score` standard deviations from its median, at an RMS acceleration in g.
 
@@ -303,7 +318,7 @@ def _sampled_ground(central: Ground, rng: np.random.Generator) -> Ground:
     log_variance = np.log1p(FILTER_COV**2)
     return replace(
         central,
-        omega_g=central.omega_g * float(gammaincinv(shape, rng.uniform(0.001, 0.999))) / shape,
+        omega_g=central.omega_g * float(gammaincinv(shape, rng.uniform(*_OMEGA_FRACTILES))) / shape,
         zeta_g=central.zeta_g * rng.lognormal(-log_variance / 2, np.sqrt(log_variance)),
         tilt=rng.normal(0, TILT_STD),
     )

@@ -25,7 +25,7 @@ from fragilis.motion.records import Record
 from fragilis.motion.shaping import TIME_STEP
 from fragilis.motion.soils import Soil, SoilSpec
 from fragilis.streams import stream
-from fragilis.structure.population import nominal_frames, sample_frames
+from fragilis.structure.population import frames_at, nominal_frames
 from fragilis.structure.solver import (
     Aftermath,
     CondensedFrame,
@@ -35,6 +35,7 @@ from fragilis.structure.solver import (
     default_time_step,
     time_history,
 )
+from fragilis.structure.stock.ranges import Fractiles, hypercube_point
 from fragilis.structure.stock.specs import BuildingSpec, TaxonomySpec, unwrap
 
 _SECONDS_PER_HINGE_STEP = {"bilinear": 1e-8, "peak-oriented": 2.5e-8, "degrading": 2e-8}
@@ -57,6 +58,11 @@ class Shaken(NamedTuple):
     frame: CondensedFrame
 
 
+def worst(runs: Sequence[Shaken]) -> Shaken:
+    """Of the directions of one building."""
+    return runs[-1] if runs[-1].response.collapsed else runs[int(np.argmax([run.damage for run in runs]))]
+
+
 @dataclass(frozen=True, eq=False)
 class Sample:
     """One building under one earthquake: a frame and a component of the motion for each plan direction."""
@@ -66,6 +72,8 @@ class Sample:
     frames: tuple[CondensedFrame, ...]
     after: tuple[Aftermath, ...] = ()
     """How an earlier earthquake left each frame, if there was one."""
+    variables: frozenset[str] = frozenset()
+    """The names of the random variables that made the building."""
 
     @cached_property
     def motions(self) -> list[Record]:
@@ -84,7 +92,7 @@ class Sample:
         ensemble = self.ensemble
         if ensemble.stripes:
             return replace(self, ensemble=ensemble.by_level[level]).at_level(level)
-        if isinstance(ensemble.generator, StationaryArma) and ensemble.intensity == "RMS":
+        if not ensemble.scales_its_motions:
             return self._components(rms=level)
         return self.scaled(amplitude(ensemble.intensity, level))
 
@@ -92,15 +100,19 @@ class Sample:
         return [motion.scaled(size / self.own_size) for motion in self.motions]
 
     def shake(self, motions: Sequence[Record]) -> Shaken:
-        """The run of the worse direction. None is worse than a collapse, which spares the other."""
+        """The run of the worse direction."""
+        return worst(self.shake_each(motions))
+
+    def shake_each(self, motions: Sequence[Record]) -> list[Shaken]:
+        """A run for each direction. Nothing is worse than a collapse, which spares the other."""
         runs = []
         for frame, motion, after in zip(
             self.frames, motions, self.after or [None] * len(motions), strict=True
         ):
             runs.append(shake(frame, motion, self.ensemble.scale.measure, self.ensemble.time_step, after))
             if runs[-1].response.collapsed:
-                return runs[-1]
-        return runs[int(np.argmax([run.damage for run in runs]))]
+                break
+        return runs
 
     def _components(self, rms: float | None = None) -> list[Record]:
         ensemble = self.ensemble
@@ -113,7 +125,7 @@ class Sample:
 
 @dataclass(frozen=True, eq=False)
 class Ensemble:
-    """The samples of a building, each of which is analysed at every level."""
+    """The samples of a building, each of which has an outcome at every level."""
 
     building: BuildingSpec
     design_soil: SoilSpec
@@ -128,6 +140,13 @@ class Ensemble:
     seed: int
     stripes: Mapping[float, Sequence[Record]] = field(default_factory=dict)
     """Each level's own records, if it has them. `records` is then the smallest of these sets."""
+    hypercube: int | None = None
+    """If given, the samples are Latin hypercubes of this size, so that adding more changes none of them."""
+
+    @property
+    def scales_its_motions(self) -> bool:
+        """Whether a sample has the same motion at every level, but for its size."""
+        return not (self.stripes or (isinstance(self.generator, StationaryArma) and self.intensity == "RMS"))
 
     @cached_property
     def by_level(self) -> dict[float, "Ensemble"]:
@@ -159,11 +178,17 @@ class Ensemble:
         A taxonomy class stands for buildings that exist, so there such a sample is drawn again.
         """
         for attempt in range(_DRAWS if isinstance(unwrap(self.building), TaxonomySpec) else 1):
-            seed = int(stream(self.seed, "redraw", attempt).integers(2**62)) if attempt else self.seed
+            fractiles = _Noting(self.fractiles(index, attempt))
             with suppress(UnstableFrameError):
-                frames = sample_frames(self.building, self.design_soil, seed, index, self.samples)
-                return Sample(self, index, tuple(map(condense, frames)))
+                frames = tuple(map(condense, frames_at(self.building, self.design_soil, fractiles)))
+                return Sample(self, index, frames, variables=frozenset(fractiles.asked))
         return None
+
+    def fractiles(self, index: int, attempt: int = 0) -> Fractiles:
+        """Where a sample's building lies in its Latin hypercube."""
+        size = self.hypercube or self.samples
+        seed = _derived_seed(self.seed, "redraw", attempt)
+        return hypercube_point(_derived_seed(seed, "hypercube", index // size), index % size, size)
 
     def motion(self, index: int, across: bool = False, rms: float | None = None) -> Record:
         """One component of a sample's motion, before it is scaled."""
@@ -196,6 +221,22 @@ class Ensemble:
         hinges = len(nominal.hinges)
         per_step = _SECONDS_PER_HINGE_STEP[frame.hinge_law] * hinges * max(1, hinges / 250)
         return _SECONDS_PER_RUN + float(steps) * per_step
+
+
+@dataclass(frozen=True)
+class _Noting:
+    """Fractiles that note which variables were asked for."""
+
+    fractiles: Fractiles
+    asked: set[str] = field(default_factory=set)
+
+    def __call__(self, variable: str) -> float:
+        self.asked.add(variable)
+        return self.fractiles(variable)
+
+
+def _derived_seed(seed: int, purpose: str, number: int) -> int:
+    return int(stream(seed, purpose, number).integers(2**62)) if number else seed
 
 
 def shake(

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from functools import cache
+from typing import NamedTuple
 
 import numpy as np
 
@@ -9,6 +10,7 @@ from fragilis.arrays import FloatArray
 from fragilis.errors import AnalysisError
 from fragilis.motion.intensity import amplitude, level_of
 from fragilis.simulation.ensemble import Ensemble, Sample
+from fragilis.simulation.search import Guide
 
 PILOT_SAMPLES = 6
 PILOT_RUNS = 7 * PILOT_SAMPLES
@@ -22,28 +24,50 @@ _MARGINS = np.array([-3.0, 2.4])
 """Betas below the first state's median and above the last's. The lower tail matters more to risk."""
 
 
-def choose_levels(ensembles: Sequence[Ensemble], wanted: int | list[float]) -> list[float]:
-    """The user's levels; or `wanted` of them, evenly spaced in the logarithm of the motion's size."""
-    if isinstance(wanted, list):
-        return wanted
-    name = ensembles[0].intensity
-    ranges = np.array([_log_range(ensemble) for ensemble in ensembles])
-    lowest = max(ranges.min(), np.log(amplitude(name, 1.0 if name == "MMI" else 1e-6)))
-    sizes = np.exp(np.linspace(lowest, max(ranges.max(), lowest + 1), wanted))
-    rounded = [[float(f"{level_of(name, size):.{digits}g}") for size in sizes] for digits in (3, 6)]
-    return next(levels for levels in rounded if len(set(levels)) == wanted)
+class Pilot(NamedTuple):
+    """The first few samples, traced roughly."""
+
+    samples: list[Sample]
+    log_capacities: FloatArray
+    """For each, ln of the amplitudes at which it reaches the first state and the last."""
+
+    @property
+    def log_range(self) -> FloatArray:
+        """ln of the least and the greatest amplitude to run."""
+        betas = np.sqrt((np.var(self.log_capacities, axis=0) + _PRIOR_BETA**2) / 2)
+        return np.mean(self.log_capacities, axis=0) + _MARGINS * betas
+
+    def guide(self, lowest: float) -> Guide:
+        """What these samples tell of where another's states begin, given its run at the lowest level."""
+        drifts = [sample.shake(sample.at_level(lowest)).response.peak_roof_drift for sample in self.samples]
+        log_size = np.log(amplitude(self.samples[0].ensemble.intensity, lowest))
+        first, last = (self.log_capacities - log_size).T
+        return Guide(
+            log_drift=float(np.median(first + np.log(np.maximum(drifts, 1e-12)))),
+            log_span=float(np.median(last - first)),
+        )
 
 
-def _log_range(ensemble: Ensemble) -> FloatArray:
-    """ln of the least and the greatest amplitude to run."""
+def run_pilot(ensemble: Ensemble) -> Pilot:
+    samples: list[Sample] = []
     capacities: list[FloatArray] = []
     for index in range(min(ensemble.samples, 10 * PILOT_SAMPLES)):
-        if len(capacities) < PILOT_SAMPLES and (sample := ensemble.sample(index)):
+        if len(samples) < PILOT_SAMPLES and (sample := ensemble.sample(index)):
+            samples.append(sample)
             capacities.append(_log_capacities(sample, capacities))
-    if not capacities:
+    if not samples:
         raise AnalysisError("none of the sampled frames can carry its own weight")
-    betas = np.sqrt((np.var(capacities, axis=0) + _PRIOR_BETA**2) / 2)
-    return np.mean(capacities, axis=0) + _MARGINS * betas
+    return Pilot(samples, np.array(capacities))
+
+
+def choose_levels(pilots: Sequence[Pilot], count: int) -> list[float]:
+    """Levels that serve all the pilots' ensembles, evenly spaced in the logarithm of the motion's size."""
+    name = pilots[0].samples[0].ensemble.intensity
+    ranges = np.array([pilot.log_range for pilot in pilots])
+    lowest = max(ranges.min(), np.log(amplitude(name, 1.0 if name == "MMI" else 1e-6)))
+    sizes = np.exp(np.linspace(lowest, max(ranges.max(), lowest + 1), count))
+    rounded = [[float(f"{level_of(name, size):.{digits}g}") for size in sizes] for digits in (3, 6)]
+    return next(levels for levels in rounded if len(set(levels)) == count)
 
 
 def _log_capacities(sample: Sample, earlier: list[FloatArray]) -> FloatArray:
@@ -76,13 +100,3 @@ def _crossing(
     if damage(above) == np.inf:
         return (below + above) / 2
     return float(np.log(np.interp(threshold, [damage(below), damage(above)], np.exp([below, above]))))
-
-
-def check_ensemble(ensemble: Ensemble, levels: int | list[float]) -> float:
-    """Refuse what cannot run, or give the cost in core-seconds."""
-    ensemble.check()
-    set_up, per_run = ensemble.costs()
-    if isinstance(levels, int):
-        return ensemble.samples * (set_up + levels * per_run) + PILOT_RUNS * per_run
-    amplitude(ensemble.intensity, levels[-1])
-    return ensemble.samples * (set_up + len(levels) * per_run)

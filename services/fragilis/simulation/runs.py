@@ -1,15 +1,19 @@
 """The grid of analyses, samples by levels: cut into chunks, run, and put together again."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, fields
 from itertools import pairwise
 
 import numpy as np
 
-from fragilis.arrays import FloatArray
+from fragilis.arrays import BoolArray, FloatArray
 from fragilis.damage.ems_98 import GRADES, grade
-from fragilis.simulation.ensemble import Ensemble
+from fragilis.motion.intensity import amplitude
+from fragilis.simulation.ensemble import Ensemble, Sample, Shaken, worst
+from fragilis.simulation.search import USUAL_RUNS, Guide, search
 from fragilis.steps import Chunk, Part
+from fragilis.structure.solver.first_yield import yield_factor
 
 CHUNK_SECONDS = (0.3, 1.5)
 ENOUGH_CHUNKS = 24
@@ -30,23 +34,40 @@ class Runs:
     time_step: FloatArray
     causes: FloatArray
     """For `ems-98`, two more axes: the grades, and the governing kind of element, storey and direction."""
+    inferred: BoolArray
+    """Where no time history was run, since the sample's other runs settle the state."""
 
     @classmethod
     def empty(cls, samples: int, levels: int) -> "Runs":
-        grids = [np.full((samples, levels), np.nan) for _ in fields(cls)[:-1]]
-        return cls(*[*grids, np.full((samples, levels, GRADES, 3), np.nan)])
+        grids = [np.full((samples, levels), np.nan) for _ in fields(cls)[:-2]]
+        causes, inferred = np.full((samples, levels, GRADES, 3), np.nan), np.zeros((samples, levels), bool)
+        return cls(*[*grids, causes, inferred])
+
+    @property
+    def analyses(self) -> int:
+        return int(np.sum(~self.inferred))
 
 
-def plan_chunks(ensemble: Ensemble, levels: list[float]) -> list[Chunk]:
-    """Whole samples, so that a frame and a motion are made once. A very slow sample is cut by level."""
+def plan_chunks(
+    ensemble: Ensemble, levels: list[float], guide: Guide | None = None, done: int = 0
+) -> list[Chunk]:
+    """Whole samples, so that a frame and a motion are made once. A very slow sample is cut by level.
+
+    With a `guide`, each sample is run only where it must be, and is never cut. The first `done` are left out.
+    """
     set_up, per_run = ensemble.costs()
-    per_sample = set_up + per_run * len(levels)
-    seconds = np.clip(per_sample * ensemble.samples / ENOUGH_CHUNKS, *CHUNK_SECONDS)
-    by_sample = _tapering_spans(ensemble.samples, np.ceil(per_sample * ensemble.samples / seconds))
-    by_level = _spans(len(levels), np.ceil(per_sample / CHUNK_SECONDS[1]))
+    per_sample, count = set_up + per_run * (USUAL_RUNS if guide else len(levels)), ensemble.samples - done
+    seconds = np.clip(per_sample * count / ENOUGH_CHUNKS, *CHUNK_SECONDS)
+    by_sample = _tapering_spans(count, np.ceil(per_sample * count / seconds))
+    by_level = _spans(len(levels), 1 if guide else np.ceil(per_sample / CHUNK_SECONDS[1]))
     return [
-        {"samples": samples, "first_level": first, "levels": levels[first:stop]}
-        for samples in by_sample
+        {
+            "samples": (done + start, done + end),
+            "first_level": first,
+            "levels": levels[first:stop],
+            "guide": guide and list(guide),
+        }
+        for start, end in by_sample
         for first, stop in by_level
     ]
 
@@ -65,30 +86,81 @@ def _tapering_spans(count: int, pieces: float) -> list[tuple[int, int]]:
 
 
 def run_chunk(ensemble: Ensemble, chunk: Chunk) -> Part:
-    indices = range(*chunk["samples"])
-    runs = Runs.empty(len(indices), len(chunk["levels"]))
+    indices, levels = range(*chunk["samples"]), chunk["levels"]
+    runs = Runs.empty(len(indices), len(levels))
+    variables: set[str] = set()
     for row, index in enumerate(indices):
-        _run_sample(ensemble, index, chunk["levels"], runs, row)
-    return chunk | vars(runs)
+        sample = ensemble.sample(index)
+        if sample is None:
+            runs.damage[row] = np.inf
+            continue
+        variables |= sample.variables
+        runs.period[row] = max(frame.periods[0] for frame in sample.frames)
+        if chunk.get("guide"):
+            _run_where_needed(sample, levels, Guide(*chunk["guide"]), runs, row)
+        else:
+            for column, level in enumerate(levels):
+                _note(sample, sample.shake(sample.at_level(level)), runs, (row, column))
+    return chunk | vars(runs) | {"variables": sorted(variables)}
 
 
-def _run_sample(ensemble: Ensemble, index: int, levels: list[float], runs: Runs, row: int) -> None:
-    sample = ensemble.sample(index)
-    if sample is None:
-        runs.damage[row] = np.inf
+def _note(sample: Sample, shaken: Shaken, runs: Runs, cell: tuple[int, int]) -> float:
+    damage, response, frame = shaken
+    runs.damage[cell], runs.time_step[cell] = damage, response.time_step
+    if response.converged and not response.collapsed:
+        runs.roof_drift[cell] = response.peak_roof_drift
+        runs.energy[cell] = response.hinges.energy.sum()
+    if response.converged and sample.ensemble.scale.measure == "ems-98":
+        grading = grade(frame, response)
+        runs.causes[cell] = np.column_stack(
+            [grading.kinds, grading.storeys, [sample.frames.index(frame)] * GRADES]
+        )
+    return damage
+
+
+def _run_where_needed(sample: Sample, levels: list[float], guide: Guide, runs: Runs, row: int) -> None:
+    """The lowest level comes first: it is nearly always elastic, and tells how flexible the sample is."""
+    sizes = [amplitude(sample.ensemble.intensity, level) for level in levels]
+    directions = sample.shake_each(sample.at_level(levels[0]))
+    lowest = worst(directions)
+    search(
+        lambda column: _note(sample, sample.shake(sample.at_level(levels[column])), runs, (row, column)),
+        [math.log(size / sizes[0]) for size in sizes],
+        sample.ensemble.scale.thresholds,
+        _note(sample, lowest, runs, (row, 0)),
+        guide.log_drift - math.log(max(lowest.response.peak_roof_drift, 1e-12)),
+        guide.log_span,
+    )
+    elastic_up_to = min(yield_factor(run.frame, run.response) for run in directions)
+    _infer(np.divide(sizes, sizes[0]), elastic_up_to, runs, row)
+
+
+def _infer(sizes: FloatArray, elastic_up_to: float, runs: Runs, row: int) -> None:
+    """Fill in the levels that were not run. Sizes are over the lowest.
+
+    Up to first yield the lowest run is scaled; from there on, values are interpolated between the runs. The
+    damage stays between that of the runs on either side, so the state is theirs.
+    """
+    ran = ~np.isnan(runs.time_step[row])
+    if ran.all():
         return
-    runs.period[row] = max(frame.periods[0] for frame in sample.frames)
-    for column, level in enumerate(levels):
-        runs.damage[row, column], response, frame = sample.shake(sample.at_level(level))
-        runs.time_step[row, column] = response.time_step
-        if response.converged and not response.collapsed:
-            runs.roof_drift[row, column] = response.peak_roof_drift
-            runs.energy[row, column] = response.hinges.energy.sum()
-        if response.converged and ensemble.scale.measure == "ems-98":
-            grading = grade(frame, response)
-            runs.causes[row, column] = np.column_stack(
-                [grading.kinds, grading.storeys, [sample.frames.index(frame)] * GRADES]
+    runs.inferred[row] = ~ran
+    stood = ran & np.isfinite(runs.damage[row])
+    last = np.flatnonzero(stood).max(initial=-1)
+    runs.damage[row, last + 1 :] = np.inf
+    between = np.flatnonzero(~ran[: last + 1])
+    if not len(between):
+        return
+    at = sizes[stood]
+    after = int(np.searchsorted(at, elastic_up_to, side="right"))
+    for values in (runs.damage[row], runs.roof_drift[row], runs.energy[row]):
+        points, known = at, values[stood]
+        if after < len(at):
+            scaled = np.clip(
+                known[after - 1] * elastic_up_to / at[after - 1], *sorted(known[after - 1 : after + 1])
             )
+            points, known = np.insert(at, after, elastic_up_to), np.insert(known, after, scaled)
+        values[between] = np.interp(sizes[between], points, known)
 
 
 def gather(ensemble: Ensemble, parts: Sequence[Part]) -> tuple[FloatArray, Runs]:

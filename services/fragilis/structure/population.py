@@ -65,9 +65,13 @@ def sample_building(spec: BuildingSpec, soil: SoilSpec, seed: int, index: int, c
     Materials always vary. In a class's population so do geometry and loads, and each sample has its own
     design. A variable's fractile depends on its name alone, so variants share their random numbers.
     """
-    given, fractiles = unwrap(spec), hypercube_point(seed, index, count)
+    return sample_buildings(spec, soil, seed, index, count)[0]
+
+
+def _buildings_at(given: Description, soil: SoilSpec, fractiles: Fractiles) -> tuple[Building, ...]:
     if isinstance(given, TaxonomySpec):
-        return sample_buildings(spec, soil, seed, index, count)[0]
+        sampled = sampled_buildings(given, resolve_soil(soil).vs30, fractiles)
+        return tuple(retrofitted(building, given.retrofit) for building in sampled)
     building = _building(given, soil, fractiles)
     if isinstance(given, ClassSpec) and given.population:
         building = _with_loads(
@@ -79,7 +83,7 @@ def sample_building(spec: BuildingSpec, soil: SoilSpec, seed: int, index: int, c
         building = with_sampled_walls(building, fractiles("masonry strength"), fractiles("infill drift"))
     measured = isinstance(given, FrameBySections) and given.materials.measured
     materials = sample_materials(building.materials, fractiles("concrete"), fractiles("steel"), measured)
-    return retrofitted(replace(building, materials=materials), given.retrofit)
+    return (retrofitted(replace(building, materials=materials), given.retrofit),)
 
 
 def nominal_buildings(spec: BuildingSpec, soil: SoilSpec = "firm") -> tuple[Building, ...]:
@@ -94,10 +98,7 @@ def sample_buildings(
     spec: BuildingSpec, soil: SoilSpec, seed: int, index: int, count: int
 ) -> tuple[Building, ...]:
     """`sample_building` for each plan direction."""
-    if isinstance(given := unwrap(spec), TaxonomySpec):
-        sampled = sampled_buildings(given, resolve_soil(soil).vs30, hypercube_point(seed, index, count))
-        return tuple(retrofitted(building, given.retrofit) for building in sampled)
-    return (sample_building(spec, soil, seed, index, count),)
+    return _buildings_at(unwrap(spec), soil, hypercube_point(seed, index, count))
 
 
 def nominal_frame(spec: BuildingSpec, soil: SoilSpec = "firm") -> Frame:
@@ -110,11 +111,7 @@ def nominal_frame(spec: BuildingSpec, soil: SoilSpec = "firm") -> Frame:
 
 def sample_frame(spec: BuildingSpec, soil: SoilSpec, seed: int, index: int, count: int) -> Frame:
     """The frame of `sample_building`. One given by its properties varies only by its `strength_cov`."""
-    given = unwrap(spec)
-    if isinstance(given, FrameByProperties):
-        factor = lognormal_factor(given.strength_cov, hypercube_point(seed, index, count)("steel"))
-        return _modelled(frame_from_properties(given, hinge_law(spec), factor), given)
-    return frame_of(sample_building(spec, soil, seed, index, count), spec)
+    return sample_frames(spec, soil, seed, index, count)[0]
 
 
 def nominal_frames(spec: BuildingSpec, soil: SoilSpec = "firm") -> tuple[Frame, ...]:
@@ -126,9 +123,16 @@ def nominal_frames(spec: BuildingSpec, soil: SoilSpec = "firm") -> tuple[Frame, 
 
 def sample_frames(spec: BuildingSpec, soil: SoilSpec, seed: int, index: int, count: int) -> tuple[Frame, ...]:
     """`sample_frame` for each plan direction."""
-    if isinstance(unwrap(spec), TaxonomySpec):
-        return tuple(frame_of(each, spec) for each in sample_buildings(spec, soil, seed, index, count))
-    return (sample_frame(spec, soil, seed, index, count),)
+    return frames_at(spec, soil, hypercube_point(seed, index, count))
+
+
+def frames_at(spec: BuildingSpec, soil: SoilSpec, fractiles: Fractiles) -> tuple[Frame, ...]:
+    """The frame in each plan direction of the building whose random variables lie at these fractiles."""
+    given = unwrap(spec)
+    if isinstance(given, FrameByProperties):
+        factor = lognormal_factor(given.strength_cov, fractiles("steel"))
+        return (_modelled(frame_from_properties(given, hinge_law(spec), factor), given),)
+    return tuple(frame_of(each, spec) for each in _buildings_at(given, soil, fractiles))
 
 
 def frame_of(building: Building, spec: BuildingSpec) -> Frame:

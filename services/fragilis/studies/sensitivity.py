@@ -12,6 +12,7 @@ from fragilis.damage.scales import DamageSpec
 from fragilis.errors import InputError
 from fragilis.methods import monte_carlo
 from fragilis.methods.base import PLANE_FRAME, FragilityCase
+from fragilis.methods.monte_carlo import planning
 from fragilis.methods.monte_carlo.case import motions_of, open_ensemble
 from fragilis.methods.monte_carlo.options import MonteCarloOptions, TimeStep
 from fragilis.methods.monte_carlo.summary import FittedRuns, summarise
@@ -21,8 +22,6 @@ from fragilis.motion.soils import SoilSpec
 from fragilis.schema import RecordSetId, Request, Result, Seed
 from fragilis.simulation.earthquakes import StatedEarthquake, check_motions_follow, site_under
 from fragilis.simulation.ensemble import Ensemble
-from fragilis.simulation.levels import check_ensemble, choose_levels
-from fragilis.simulation.runs import gather, plan_chunks, run_chunk
 from fragilis.steps import Chunk, Inputs, JobKind, Part, Steps
 from fragilis.structure.elements.frame import DampingModel
 from fragilis.structure.population import describe
@@ -185,6 +184,8 @@ def _vary(
         generator, records = motions_of(options, inputs)
         if records and base.records and len(records) != len(base.records):
             raise InputError(f"the variant {variant.name!r} needs as many records as the base, to be paired")
+        if records and base.hypercube:
+            raise InputError(f"the variant {variant.name!r} has records, so give samples and no precision")
         ensemble = replace(ensemble, generator=generator, records=records, stripes={})
     if variant.soil and (ensemble.records or getattr(ensemble.generator, "spectrum", None)):
         raise InputError(
@@ -214,30 +215,26 @@ def _building(base: BuildingSpec, variant: SensitivityVariant) -> BuildingSpec:
 
 
 def _check(request: SensitivityRequest, inputs: Inputs) -> float:
-    return sum(check_ensemble(ensemble, request.method.levels) for ensemble in _ensembles(request, inputs))
+    return planning.check(_ensembles(request, inputs), request.method)
 
 
 def _plan(request: SensitivityRequest, inputs: Inputs) -> list[Chunk]:
-    ensembles = _ensembles(request, inputs)
-    levels = choose_levels(ensembles, request.method.levels)
-    return [
-        chunk | {"study": index}
-        for index, ensemble in enumerate(ensembles)
-        for chunk in plan_chunks(ensemble, levels)
-    ]
+    return planning.first_round(_ensembles(request, inputs), request.method)
 
 
 def _run(request: SensitivityRequest, inputs: Inputs, chunk: Chunk) -> Part:
-    return run_chunk(_ensembles(request, inputs)[chunk["study"]], chunk)
+    return planning.run(_ensembles(request, inputs), chunk)
+
+
+def _extend(request: SensitivityRequest, inputs: Inputs, parts: Sequence[Part]) -> list[Chunk]:
+    return planning.next_round(_ensembles(request, inputs), request.method, parts)
 
 
 def _combine(request: SensitivityRequest, inputs: Inputs, parts: Sequence[Part]) -> SensitivityResult:
-    ensembles = _ensembles(request, inputs)
+    planned = _ensembles(request, inputs)
+    studies = [planning.analysed(planned, request.method, parts, index) for index in range(len(planned))]
+    ensembles = [study.ensemble for study in studies]
     title = request.name or describe(request.building)
-
-    def summary_of(index: int, name: str) -> FittedRuns:
-        own_parts = [part for part in parts if part["study"] == index]
-        return summarise(ensembles[index], *gather(ensembles[index], own_parts), name)
 
     def published(index: int, fitted: FittedRuns) -> FragilityModel:
         building, soil = ensembles[index].building, index and request.variants[index - 1].soil
@@ -253,10 +250,10 @@ def _combine(request: SensitivityRequest, inputs: Inputs, parts: Sequence[Part])
         )
         return as_published(fitted.model, case)
 
-    base = summary_of(0, title)
+    base = summarise(studies[0], title)
     variants = []
     for index, variant in enumerate(request.variants, start=1):
-        other = summary_of(index, f"{title}: {variant.name}")
+        other = summarise(studies[index], f"{title}: {variant.name}")
         motions = min(ensembles[0].motion_numbers, ensembles[index].motion_numbers, key=max)
         changes = median_changes(base, other, motions)
         variants.append(
@@ -264,7 +261,7 @@ def _combine(request: SensitivityRequest, inputs: Inputs, parts: Sequence[Part])
                 name=variant.name, changes=changes, model=published(index, other), working=other.working
             )
         )
-    analyses = len(ensembles) * ensembles[0].samples * len(base.working.levels)
+    analyses = sum(study.runs.analyses for study in studies)
     return SensitivityResult(
         model=published(0, base), working=base.working, variants=variants, analyses=analyses
     )
@@ -298,7 +295,7 @@ def median_changes(base: FittedRuns, other: FittedRuns, motions: IntArray) -> li
 KIND = JobKind(
     SensitivityRequest,
     SensitivityResult,
-    Steps(_check, _plan, _run, _combine),
+    Steps(_check, _plan, _run, _combine, _extend),
     title="Sensitivity of the curves",
     assumptions=["The variants share the base's random numbers.", PLANE_FRAME],
     uses=lambda request: [monte_carlo.METHOD],

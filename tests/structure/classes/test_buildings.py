@@ -24,6 +24,7 @@ from fragilis.structure.population import (
 from fragilis.structure.solver import UnstableFrameError, condense
 from fragilis.structure.stock.class_choices import code_weights, draw_building, sampled_choices
 from fragilis.structure.stock.draws import Draws
+from fragilis.structure.stock.ranges import hypercube_point
 from fragilis.structure.stock.specs import unwrap
 from fragilis.structure.stock.taxonomy import frame_class
 from fragilis.units import G
@@ -183,7 +184,8 @@ def test_ductility_is_apart_from_the_code_level():
 
 def test_the_listed_choices_are_those_of_the_samples_and_follow_the_published_shares():
     building = spec("CR/LFINF+CDL+LFC:7/HBET:2-3")
-    listed = {choice.name: choice for choice in sampled_choices(building, 0, 10)}
+    points = [hypercube_point(0, index, 10) for index in range(10)]
+    listed = {choice.name: choice for choice in sampled_choices(building, points)}
     built = [one for one, _ in samples(building, 10)]
     counts = Counter(str(len(one.storey_heights)) for one in built)
     assert listed["storeys"].shares == {storeys: count / 10 for storeys, count in counts.items()}

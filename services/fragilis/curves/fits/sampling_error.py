@@ -6,6 +6,7 @@ import numpy as np
 from scipy.special import stdtrit
 
 from fragilis.arrays import BoolArray, FloatArray, IntArray
+from fragilis.curves.fits.balancing import Balance
 from fragilis.curves.fits.fitting import CurveFit
 from fragilis.curves.model import Z_90
 
@@ -65,10 +66,19 @@ class SamplingError:
         return float(stdtrit(len(self.parts) - 1, 0.95)) / Z_90
 
 
-def sampling_error(fit: CurveFit, reached: BoolArray, counted: BoolArray, motions: IntArray) -> SamplingError:
-    """`reached` and `counted` are (samples, levels, states); `motions` numbers each sample's motion."""
-    parts = np.zeros((motions.max() + 1, *fit.pull.shape[3:]))
+def sampling_error(
+    fit: CurveFit, reached: BoolArray, counted: BoolArray, motions: IntArray, balance: Balance | None = None
+) -> SamplingError:
+    """`reached` and `counted` are (samples, levels, states); `motions` numbers each sample's motion.
+
+    With a `balance`, the fit must be to counts with its weights.
+    """
+    groups = np.arange(len(motions)) if balance else motions
+    parts = np.zeros((groups.max() + 1, *fit.pull.shape[3:]))
     for level in range(reached.shape[1]):
         outcomes = np.stack([reached[:, level], ~reached[:, level]]) & counted[:, level]
-        np.add.at(parts, motions, np.einsum("ons,oskt->nkt", outcomes, fit.pull[:, level]))
+        np.add.at(parts, groups, np.einsum("ons,oskt->nkt", outcomes, fit.pull[:, level]))
+    if balance:
+        by_sample, parts = balance.unexplained(parts), np.zeros((motions.max() + 1, *parts.shape[1:]))
+        np.add.at(parts, motions, by_sample)
     return SamplingError(parts, fit.gaps**2 / 12)

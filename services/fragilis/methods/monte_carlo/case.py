@@ -18,6 +18,8 @@ from fragilis.structure.population import default_intensity
 
 Case = FragilityCase[MonteCarloOptions]
 DEFAULT_DAMAGE: Final = "park-ang"
+HYPERCUBE, FIRST_ROUND = 25, 50
+"""A job with a precision begins with so many samples, and adds them in whole Latin hypercubes."""
 
 
 def intensity_of(case: Case) -> str:
@@ -41,9 +43,8 @@ def motions_of(options: MonteCarloOptions, inputs: Inputs) -> tuple[GeneratorSpe
 def open_ensemble(case: Case, inputs: Inputs) -> Ensemble:
     generator, records = motions_of(case.options, inputs)
     stripes = {stripe.level: inputs.several(Record, stripe.records) for stripe in case.options.stripes or ()}
-    samples = case.options.samples or (
-        DEFAULT_SAMPLES if generator else max(map(len, [records, *stripes.values()]))
-    )
+    usual = FIRST_ROUND if case.options.precision else DEFAULT_SAMPLES
+    samples = case.options.samples or (usual if generator else max(map(len, [records, *stripes.values()])))
     if not 1 <= samples <= MOST_SAMPLES:
         raise InputError(f"method.records: a job takes 1 to {MOST_SAMPLES:,} records, not {samples:,}")
     return Ensemble(
@@ -58,4 +59,5 @@ def open_ensemble(case: Case, inputs: Inputs) -> Ensemble:
         time_step=case.options.time_step,
         seed=case.seed,
         stripes=stripes,
+        hypercube=HYPERCUBE if case.options.precision else None,
     )

@@ -46,12 +46,22 @@ def state_warnings(ensemble: Ensemble, states: list[State], checks: list[MonteCa
     return warnings
 
 
+def precision_warnings(precision: float | None, samples: int, checks: list[MonteCarloState]) -> list[str]:
+    """States that the limit on samples, or the spacing of the levels, left less certain than was asked."""
+    return [
+        f"the median of {check.name!r} has a sampling error of {check.sampling_error:.3f} after {samples:,} "
+        f"samples, above the precision of {precision:g} that was asked for"
+        for check in checks
+        if precision and (check.sampling_error or 0) > precision
+    ]
+
+
 def run_warnings(ensemble: Ensemble, runs: Runs) -> list[str]:
     """Analyses that gave no ordinary result."""
     warnings = []
     if unconverged := int(np.isnan(runs.damage).sum()):
         warnings.append(
-            f"{unconverged} of {runs.damage.size} analyses did not converge and are left out of the counts; "
+            f"{unconverged} of {runs.analyses} analyses did not converge and are left out of the counts; "
             "if they were near collapse, the curves are too low. Try a shorter time_step"
         )
     if unstable := int(np.isnan(runs.period[:, 0]).sum()):

@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, Discriminator, Field, Tag, model_validator
 
-from fragilis.motion.generators import Generator
+from fragilis.motion.generators import FittedArma, Generator
 from fragilis.motion.intensity import amplitude
 from fragilis.motion.measures import MeasureName
 from fragilis.schema import RecordSetId, Request
@@ -13,6 +13,7 @@ from fragilis.simulation.earthquakes import StatedEarthquake, check_motions_foll
 from fragilis.units import Time
 
 DEFAULT_SAMPLES = 100
+DEFAULT_LEVELS = 20
 MOST_SAMPLES = 10_000
 MOST_LEVELS = 60
 
@@ -57,10 +58,16 @@ class MonteCarloOptions(Request):
     name: Literal["monte-carlo"] = "monte-carlo"
     intensity: Annotated[MeasureName, AfterValidator(scalable)] | None = None
     """The measure of the curves. If left out, the building's own spectral measure."""
-    levels: Levels = 20
-    """The levels of shaking, in the measure's unit; or how many to choose so that they cover every state."""
+    levels: Levels | None = None
+    """The levels of shaking, in the measure's unit; or how many to choose so that they cover every state.
+
+    Every sample is then run at every level. If left out, 20 are chosen, and a sample with a synthetic motion
+    is run only at those that decide its states.
+    """
     samples: int | None = Field(default=None, ge=1, le=MOST_SAMPLES)
-    """Analyses at each level. If left out: one per record of `records`, or else 100."""
+    """Frames, each with its motion. If left out: one per record of `records`, or else 100."""
+    precision: float | None = Field(default=None, ge=0.005, le=0.2)
+    """In place of `samples`: add samples until every median's sampling error is at most this. 0.02 is 2%."""
     time_step: TimeStep | None = None
     """The longest step of the integration. If left out, it follows from each frame's period."""
     records: RecordSetId | None = None
@@ -77,7 +84,7 @@ class MonteCarloOptions(Request):
     @model_validator(mode="before")
     @classmethod
     def _levels_of_stripes(cls, data: Any) -> Any:
-        if isinstance(data, dict) and "levels" not in data and data.get("stripes"):
+        if isinstance(data, dict) and data.get("levels") is None and data.get("stripes"):
             with suppress(TypeError, ValueError, KeyError):
                 return data | {"levels": [dict(stripe)["level"] for stripe in data["stripes"]]}
         return data
@@ -91,6 +98,12 @@ class MonteCarloOptions(Request):
                 raise ValueError("stripes have their own levels, so leave levels out")
         if self.records and self.generator:
             raise ValueError("give records or a generator, not both")
+        if self.precision and self.samples:
+            raise ValueError("give samples or a precision, not both")
+        if self.precision and (self.records or self.stripes or isinstance(self.generator, FittedArma)):
+            raise ValueError(
+                "precision needs ever new motions, and a record set has only so many; give samples instead"
+            )
         if self.earthquake:
             check_motions_follow(self.generator, bool(self.records))
         return self

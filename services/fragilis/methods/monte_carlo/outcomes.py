@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from fragilis.arrays import BoolArray, FloatArray, IntArray
+from fragilis.curves.fits.balancing import Balance
 from fragilis.curves.fits.fitting import CurveFit, fit_counts
 from fragilis.curves.fits.sampling_error import SamplingError, sampling_error
 
@@ -20,13 +21,23 @@ class Outcomes:
     levels: FloatArray
     reached: BoolArray
     counted: BoolArray
+    balance: Balance | None = None
 
     def fit(self) -> CurveFit:
-        return fit_counts(self.levels, self.counted.sum(axis=0), self.reached.sum(axis=0))
+        return fit_counts(self.levels, self.tally(self.counted), self.tally(self.reached))
+
+    def tally(self, cells: BoolArray) -> FloatArray:
+        """The sum over the samples, with their weights if they have any."""
+        if self.balance is None:
+            return cells.sum(axis=0)
+        # Weights of a few binary places add exactly, so that "all" and "none" stay what they are.
+        return np.einsum("n,nls->ls", np.ceil(self.balance.weights * 2**20) / 2**20, cells)
 
     def error(self, fit: CurveFit, motions: IntArray) -> SamplingError | None:
         """None where one motion is all there is."""
-        return sampling_error(fit, self.reached, self.counted, motions) if motions.max() else None
+        if not motions.max():
+            return None
+        return sampling_error(fit, self.reached, self.counted, motions, self.balance)
 
 
 def classify(levels: FloatArray, damage: FloatArray, thresholds: tuple[float, ...]) -> Outcomes:

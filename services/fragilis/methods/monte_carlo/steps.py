@@ -3,33 +3,34 @@
 from collections.abc import Sequence
 
 from fragilis.methods.base import Derivation, Method
+from fragilis.methods.monte_carlo import planning
 from fragilis.methods.monte_carlo.case import DEFAULT_DAMAGE, Case, intensity_of, open_ensemble, scale_of
 from fragilis.methods.monte_carlo.options import MonteCarloOptions
 from fragilis.methods.monte_carlo.summary import summarise
 from fragilis.methods.monte_carlo.working import MonteCarloWorking
-from fragilis.simulation.levels import check_ensemble, choose_levels
-from fragilis.simulation.runs import gather, plan_chunks, run_chunk
 from fragilis.steps import Chunk, Inputs, Part, Steps
 
 
 def _check(case: Case, inputs: Inputs) -> float:
-    return check_ensemble(open_ensemble(case, inputs), case.options.levels)
+    return planning.check([open_ensemble(case, inputs)], case.options)
 
 
 def _plan(case: Case, inputs: Inputs) -> list[Chunk]:
-    ensemble = open_ensemble(case, inputs)
-    return plan_chunks(ensemble, choose_levels([ensemble], case.options.levels))
+    return planning.first_round([open_ensemble(case, inputs)], case.options)
 
 
 def _run(case: Case, inputs: Inputs, chunk: Chunk) -> Part:
-    return run_chunk(open_ensemble(case, inputs), chunk)
+    return planning.run([open_ensemble(case, inputs)], chunk)
+
+
+def _extend(case: Case, inputs: Inputs, parts: Sequence[Part]) -> list[Chunk]:
+    return planning.next_round([open_ensemble(case, inputs)], case.options, parts)
 
 
 def _combine(case: Case, inputs: Inputs, parts: Sequence[Part]) -> Derivation:
-    ensemble = open_ensemble(case, inputs)
-    levels, runs = gather(ensemble, parts)
-    summary = summarise(ensemble, levels, runs, case.name)
-    return Derivation(model=summary.model, analyses=runs.damage.size, working=summary.working)
+    analysed = planning.analysed([open_ensemble(case, inputs)], case.options, parts)
+    summary = summarise(analysed, case.name)
+    return Derivation(model=summary.model, analyses=analysed.runs.analyses, working=summary.working)
 
 
 def _axes(case: Case) -> tuple[str, list[str]]:
@@ -39,17 +40,18 @@ def _axes(case: Case) -> tuple[str, list[str]]:
 METHOD = Method(
     MonteCarloOptions,
     MonteCarloWorking,
-    Steps(_check, _plan, _run, _combine),
+    Steps(_check, _plan, _run, _combine, _extend),
     _axes,
     title="Monte Carlo",
     assumptions=[
         "Monte Carlo (Singhal and Kiremidjian 1997): sampled frames run through nonlinear time histories at "
-        "each level of shaking, and lognormal curves are fitted to the shares that reach each state. Motions "
-        "are scaled in amplitude only. The derived curves' intervals hold the error of the modelling as well "
-        "as that of sampling."
+        "rising levels of shaking, and lognormal curves are fitted to the shares that reach each state. "
+        "Motions are scaled in amplitude only. The derived curves' intervals hold the error of the modelling "
+        "as well as that of sampling."
     ],
     main_options={
-        "samples": "Samples per level",
+        "samples": "Samples",
+        "precision": "Precision",
         "levels": "Levels of shaking",
         "intensity": "Intensity measure",
         "records": "Ground motions",

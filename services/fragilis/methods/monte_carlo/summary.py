@@ -1,12 +1,14 @@
 """From a grid of analyses to a fragility model and its working."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 from scipy.special import ndtr
 
 from fragilis.arrays import FloatArray
+from fragilis.curves.fits.balancing import Balance
 from fragilis.curves.fits.fitting import CurveFit
 from fragilis.curves.fits.level_scatter import LevelScatter, fit_scatter
 from fragilis.curves.fits.sampling_error import SamplingError
@@ -15,6 +17,7 @@ from fragilis.errors import AnalysisError
 from fragilis.methods.monte_carlo.cautions import (
     building_warnings,
     motion_warnings,
+    precision_warnings,
     run_warnings,
     state_warnings,
 )
@@ -50,13 +53,33 @@ class FittedRuns:
     outcomes: Outcomes
 
 
-def summarise(ensemble: Ensemble, levels: FloatArray, runs: Runs, name: str) -> FittedRuns:
+class Analysed(NamedTuple):
+    """An ensemble after its analyses."""
+
+    ensemble: Ensemble
+    levels: FloatArray
+    runs: Runs
+    balance: Balance | None
+    precision: float | None
+    """The sampling error that was asked for."""
+
+
+def fit_runs(analysed: Analysed) -> tuple[Outcomes, CurveFit, SamplingError | None]:
+    ensemble, levels, runs, balance, _ = analysed
     _require_results(runs)
-    thresholds = ensemble.scale.thresholds
-    counted = classify(levels, runs.damage, thresholds)
-    outcomes = counted if ensemble.stripes else resolve_steep_states(counted, runs.damage, thresholds)
+    outcomes = classify(levels, runs.damage, ensemble.scale.thresholds)
+    if not ensemble.stripes:
+        outcomes = resolve_steep_states(outcomes, runs.damage, ensemble.scale.thresholds)
+    outcomes = replace(outcomes, balance=balance)
     fit = outcomes.fit()
-    error = outcomes.error(fit, ensemble.motion_numbers)
+    return outcomes, fit, outcomes.error(fit, ensemble.motion_numbers)
+
+
+def summarise(analysed: Analysed, name: str) -> FittedRuns:
+    ensemble, levels, runs, balance, precision = analysed
+    thresholds = ensemble.scale.thresholds
+    outcomes, fit, error = fit_runs(analysed)
+    counted = replace(classify(levels, runs.damage, thresholds), balance=balance)
     states = _states(ensemble, levels, fit, error)
     checks = _state_checks(ensemble, counted, fit, error)
     checks = [
@@ -77,6 +100,7 @@ def summarise(ensemble: Ensemble, levels: FloatArray, runs: Runs, name: str) -> 
         draws=_draws(fit, error, ensemble.seed) if error else None,
         warnings=[
             *state_warnings(ensemble, states, checks),
+            *precision_warnings(precision, ensemble.samples, checks),
             *run_warnings(ensemble, runs),
             *motion_warnings(ensemble),
             *building_warnings(ensemble),
@@ -87,9 +111,10 @@ def summarise(ensemble: Ensemble, levels: FloatArray, runs: Runs, name: str) -> 
     working = MonteCarloWorking(
         motions=_describe_motions(ensemble),
         samples=ensemble.samples,
+        weighted=balance is not None,
         periods=tuple(np.nanquantile(runs.period[:, 0], [0, 0.5, 1])),
         time_steps=(np.nanmin(runs.time_step), np.nanmax(runs.time_step)),
-        choices=sampled_choices(building, ensemble.seed, ensemble.samples)
+        choices=sampled_choices(building, map(ensemble.fractiles, range(ensemble.samples)))
         if isinstance(building, TaxonomySpec)
         else [],
         states=checks,
@@ -100,9 +125,9 @@ def summarise(ensemble: Ensemble, levels: FloatArray, runs: Runs, name: str) -> 
 
 def _require_results(runs: Runs) -> None:
     lost = np.isnan(runs.damage)
-    if lost.mean() > MOST_UNCONVERGED:
+    if lost.sum() > MOST_UNCONVERGED * runs.analyses:
         raise AnalysisError(
-            f"{lost.sum()} of {lost.size} analyses did not converge, too many to trust the rest; "
+            f"{lost.sum()} of {runs.analyses} analyses did not converge, too many to trust the rest; "
             "try a shorter time_step"
         )
     if np.isnan(runs.period).all():
@@ -133,9 +158,9 @@ def _states(
 def _state_checks(
     ensemble: Ensemble, counted: Outcomes, fit: CurveFit, error: SamplingError | None
 ) -> list[MonteCarloState]:
-    totals = counted.counted.sum(axis=0)
+    totals = counted.tally(counted.counted)
     expected = totals * ndtr(np.log(counted.levels[:, None] / fit.medians) / fit.betas)
-    misfits = (np.abs(counted.reached.sum(axis=0) - expected) / np.maximum(totals, 1)).max(axis=0)
+    misfits = (np.abs(counted.tally(counted.reached) - expected) / np.maximum(totals, 1)).max(axis=0)
     stds = error.log_median_stds if error else [None] * len(misfits)
     return [
         MonteCarloState(
@@ -202,6 +227,7 @@ def _level(runs: Runs, column: int, level: float, scatter: LevelScatter | None) 
     return MonteCarloLevel(
         level=level,
         runs=len(damage),
+        inferred=int(runs.inferred[:, column].sum()),
         elastic=int(np.sum(runs.energy[:, column] == 0)),
         collapsed=int(np.sum(damage == np.inf)),
         unconverged=int(np.isnan(damage).sum()),

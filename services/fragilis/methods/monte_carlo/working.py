@@ -19,6 +19,9 @@ class MonteCarloLevel(Result):
 
     level: float
     runs: int
+    inferred: int = 0
+    """Runs that needed no time history, since those at other levels settle their state. Their damage, drift
+    and energy are interpolated."""
     elastic: int
     """Runs in which no hinge yielded."""
     collapsed: int
@@ -69,7 +72,9 @@ class MonteCarloWorking(Result):
     method: Literal["monte-carlo"] = "monte-carlo"
     motions: str
     samples: int
-    """Each is one frame under one motion, analysed at every level."""
+    """Each is one frame under one motion, with an outcome at every level."""
+    weighted: bool = False
+    """Whether the fit weights the samples so that their random variables have their true means."""
     periods: tuple[float, float, float]
     """The least, the median and the greatest first-mode period of the sampled frames, s."""
     time_steps: tuple[float, float]

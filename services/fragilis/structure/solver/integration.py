@@ -291,7 +291,7 @@ class _Run:
         kernel.strength_at_peaks(state.hinges, state.sides, strength)
         return HingeStates(
             peak_rotation=state.sides["peak"].copy(),
-            peak_moment=np.maximum(moments, 0.0),
+            extreme_moment=moments,
             strength=strength,
             final_rotation=state.hinges["rotation"].copy(),
             energy=state.hinges["energy"].copy(),

@@ -13,7 +13,8 @@ class HingeStates:
     """Magnitudes have shape (hinges, 2 directions); the rest (hinges,). All rotations are plastic."""
 
     peak_rotation: FloatArray
-    peak_moment: FloatArray
+    extreme_moment: FloatArray
+    """The furthest that the moment went each way. It is negative where gravity kept it to the other side."""
     strength: FloatArray
     """The moment that the hinge would now carry at its peak rotation."""
     final_rotation: FloatArray
@@ -25,6 +26,10 @@ class HingeStates:
     """Each time that a hinge changed direction, in order of time: which hinge,"""
     reversal_rotation: FloatArray
     """and at what rotation."""
+
+    @property
+    def peak_moment(self) -> FloatArray:
+        return self.extreme_moment.clip(min=0.0)
 
 
 @dataclass(frozen=True)

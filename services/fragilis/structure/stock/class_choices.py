@@ -1,5 +1,6 @@
 """What a taxonomy class leaves open, chosen for one of its buildings."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -20,7 +21,7 @@ from fragilis.structure.stock.practice import (
     era_of,
     region_of,
 )
-from fragilis.structure.stock.ranges import hypercube_point
+from fragilis.structure.stock.ranges import Fractiles
 from fragilis.structure.stock.specs import TaxonomySpec
 from fragilis.structure.stock.taxonomy import MOST_STOREYS
 
@@ -195,9 +196,9 @@ def _as_built(spec: TaxonomySpec, code: Code, era: Era, concrete: float, draws: 
     )
 
 
-def sampled_choices(spec: TaxonomySpec, seed: int, count: int) -> list[SampledChoice]:
-    """How the choices fell among a job's `count` samples. Nothing is designed."""
-    samples = [Draws(hypercube_point(seed, index, count)) for index in range(count)]
+def sampled_choices(spec: TaxonomySpec, points: Iterable[Fractiles]) -> list[SampledChoice]:
+    """How the choices fell among a job's samples. Nothing is designed."""
+    samples = [Draws(fractiles) for fractiles in points]
     for draws in samples:
         draw_building(spec, draws)
     return summarise(samples)
