@@ -2,10 +2,10 @@
 
 import argparse
 
-from docs.figures import frames, simulations
+from docs.figures import evidence, frames, simplified, simulations
 from docs.figures.canvas import FOLDER, save
 
-FIGURES = frames.FIGURES | simulations.FIGURES
+FIGURES = frames.FIGURES | simulations.FIGURES | simplified.FIGURES | evidence.FIGURES
 
 
 def main() -> None:

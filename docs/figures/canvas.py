@@ -4,12 +4,14 @@ import io
 import json
 import re
 from pathlib import Path
+from types import SimpleNamespace
 from typing import Any
 
 from matplotlib import rc_context
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+import fragilis
 from fragilis.views.plots import style
 
 PAGES = Path(__file__).parents[1] / "methods"
@@ -20,10 +22,21 @@ _SVG = {"svg.fonttype": "none", "svg.hashsalt": "fragilis"}
 """Text stays text, and an unchanged figure gives an unchanged file."""
 
 
-def example(page: str) -> dict[str, Any]:
-    """The first request on a method's page, so that the figure shows what the reader would get."""
-    block = (PAGES / f"{page}.md").read_text().split("```json\n")[1].split("```")[0]
-    return dict(json.loads(block))
+def example(page: str, **options: Any) -> Any:
+    """The result of the first example on a method's page, so that the figure shows what its reader gets.
+
+    An example in JSON is a job, whose method takes the further `options`.
+    One in Python gives the names that it defines.
+    """
+    language, code = re.findall(
+        r"```(json|python)\n(.*?)```", (PAGES / f"{page}.md").read_text(encoding="utf-8"), re.S
+    )[0]
+    if language == "json":
+        job = json.loads(code)
+        return fragilis.run(job | {"method": job["method"] | options} if options else job)
+    names: dict[str, Any] = {"print": lambda *_: None}
+    exec(code, names)
+    return SimpleNamespace(**names)
 
 
 def panels(*titles: str, height: float = 3.5, **shared: Any) -> tuple[Figure, list[Axes]]:
@@ -53,11 +66,18 @@ def logarithmic(ax: Axes, which: str) -> None:
         style.use_plain_logarithms(getattr(ax, f"{name}axis"))
 
 
+def mark_limit(ax: Axes, value: float, name: str, at_right: bool = False) -> None:
+    """A level line, named at one end."""
+    ax.axhline(value, color=style.GREY, linewidth=0.8, linestyle="--")
+    place, side = (0.99, "right") if at_right else (0.01, "left")
+    ax.text(place, value, name, transform=ax.get_yaxis_transform(), ha=side, va="bottom", fontsize="small")
+
+
 def save(figure: Figure, path: Path) -> None:
     text = io.StringIO()
     with rc_context(_SVG):
         figure.savefig(text, format="svg", metadata=dict.fromkeys(["Date", "Creator", "Format", "Type"]))
-    path.write_text(_compact(text.getvalue()))
+    path.write_text(_compact(text.getvalue()), encoding="utf-8")
 
 
 def _compact(svg: str) -> str:

@@ -2,6 +2,10 @@
 
 The figures are fitted to the surveys of nine earthquakes, from GEM's Global Earthquake Impact Database and
 others that the manual lists. `python -m benchmarks.agreement.real_damage.skill` fits them again.
+
+After a change to the simulator, run that folder's `simulate` (about ten minutes) and then `skill`, and copy
+the figures here. Two slow tests fail while they are stale. The manual's scores are in
+`docs/verification/real-damage.md` and `docs/figures/real-damage-scores.csv`.
 """
 
 from dataclasses import dataclass
