@@ -11,7 +11,7 @@ from benchmarks.agreement import infill_tests
 from fragilis.errors import InputError
 from fragilis.structure.building import Infill, Section
 from fragilis.structure.elements.assembly import assemble, member_models
-from fragilis.structure.elements.joints import joint_moment
+from fragilis.structure.elements.joints import joint_moments
 from fragilis.structure.elements.panels import infill_panel, strut_strength
 from fragilis.structure.masonry import MASONRY
 from fragilis.structure.outline import outline
@@ -109,7 +109,7 @@ def test_a_struts_strength_is_that_of_a_calculation_by_hand():
 def test_a_joints_moment_brings_its_principal_tension_to_the_limit():
     """Mohr's circle for an interior joint, from the shear that the moment leaves in it."""
     beam, load = replace(COLUMN, depth=0.5), 2e5
-    moment = joint_moment(1.2e6, COLUMN, [beam, beam], 3.0, load)
+    (moment,) = joint_moments([1.2e6], COLUMN, [beam, beam], 3.0, load)
     shear, pressure = (moment / (0.9 * 0.46) - moment / 3.0) / 0.09, load / 0.09
     assert -pressure / 2 + math.hypot(pressure / 2, shear) == pytest.approx(1.2e6)
 

@@ -1,6 +1,7 @@
 """ARMA(2,1) motions from a Kanai-Tajimi soil: Singhal and Kiremidjian (1997), Section 3.4."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -10,7 +11,14 @@ from fragilis.arrays import FloatArray
 from fragilis.compiled import njit
 from fragilis.motion.intensity import measure, scale_to
 from fragilis.motion.records import Record
-from fragilis.motion.shaping import MID_PHASE, TIME_STEP, correct_baseline, envelope, sample_times
+from fragilis.motion.shaping import (
+    MID_PHASE,
+    TIME_STEP,
+    correct_baseline,
+    envelope,
+    frequencies,
+    sample_times,
+)
 
 FREQUENCY_FALL = 0.7
 """The fall of ln(omega_g) over one strong-motion duration, as slower waves arrive.
@@ -21,7 +29,7 @@ STEERED_PERIODS = np.geomspace(0.05, 5.0, 15)
 BURST_TIME = 0.06
 """In seconds; our choice."""
 _TILTED = (2 * np.pi * 0.2, 2 * np.pi * 10)
-_KNOTS = 24
+_KNOTS = np.linspace(0, 1, 24)
 _DURATION_TOLERANCE = 0.01
 
 
@@ -43,7 +51,9 @@ class Arma(NamedTuple):
 
     def simulate(self, std: FloatArray, noise: FloatArray) -> FloatArray:
         """The process of eq. 3.20 whose standard deviation follows `std`, from standard normal noise."""
-        return _filter(self.phi1, self.phi2, self.theta, noise * std / np.sqrt(self.variance))
+        process = noise * std / np.sqrt(self.variance)
+        _filter(self.phi1, self.phi2, self.theta, process)
+        return process
 
 
 @dataclass(frozen=True)
@@ -62,14 +72,22 @@ class Ground:
     bursts: float = 0.0
     """The deviation of ln(amplitude) about the envelope, drawn anew every BURST_TIME."""
 
-    def transfer(self, omega: FloatArray) -> NDArray[np.complexfloating]:
-        """What shapes a motion besides the Kanai-Tajimi filter: the two corners, the tilt and the gains."""
-        high_pass = 1 / (1 + self.omega_f / (1j * omega)) ** 2
-        low_pass = 1 / np.sqrt(1 + (omega / self.omega_h) ** 4)
-        transfer = high_pass * low_pass * np.clip(omega, *_TILTED) ** self.tilt
-        if self.gains:
-            transfer *= np.exp(np.interp(np.log(2 * np.pi / omega), np.log(STEERED_PERIODS), self.gains))
-        return transfer
+    def transfer(self, length: int) -> NDArray[np.complexfloating]:
+        """What shapes a motion besides the Kanai-Tajimi filter: the two corners, the gains and the tilt."""
+        shared, log_omega = _shared_transfer(length, self.omega_f, self.omega_h, self.gains)
+        return shared * np.exp(self.tilt * log_omega)
+
+
+@lru_cache(maxsize=16)
+def _shared_transfer(
+    length: int, omega_f: float, omega_h: float, gains: tuple[float, ...]
+) -> tuple[NDArray[np.complexfloating], FloatArray]:
+    """The part that all motions of a site share, and ln of the frequency of which the tilt is a power."""
+    omega = 2 * np.pi * frequencies(length)
+    transfer = 1 / (1 + omega_f / (1j * omega)) ** 2 / np.sqrt(1 + (omega / omega_h) ** 4)
+    if gains:
+        transfer *= np.exp(np.interp(np.log(2 * np.pi / omega), np.log(STEERED_PERIODS), gains))
+    return transfer, np.log(np.clip(omega, *_TILTED))
 
 
 def autoregression(omega: ArrayLike, zeta: ArrayLike, step: float) -> tuple[FloatArray, FloatArray]:
@@ -120,7 +138,7 @@ def stationary_motion(name: str, ground: Ground, rms: float, rng: np.random.Gene
 
 def _motion(name: str, ground: Ground, duration: float, frequency_fall: float, noise: FloatArray) -> Record:
     times = sample_times(duration)
-    knots = np.linspace(0, times[-1], _KNOTS)
+    knots = _KNOTS * times[-1]
     omega = ground.omega_g * np.exp(-frequency_fall * (knots / duration - MID_PHASE))
     arma = kanai_tajimi_arma(omega, ground.zeta_g, TIME_STEP).interpolated(knots, times)
     std = envelope(times, duration)
@@ -131,10 +149,10 @@ def _motion(name: str, ground: Ground, duration: float, frequency_fall: float, n
 
 
 @njit(cache=True, nogil=True)
-def _filter(phi1: FloatArray, phi2: FloatArray, theta: FloatArray, noise: FloatArray) -> FloatArray:
-    process = np.empty(len(noise))
+def _filter(phi1: FloatArray, phi2: FloatArray, theta: FloatArray, values: FloatArray) -> None:
+    """Turn noise into the process, in place."""
     last = before_last = last_noise = 0.0
-    for k in range(len(noise)):
-        process[k] = phi1[k] * last + phi2[k] * before_last + noise[k] - theta[k] * last_noise
-        last, before_last, last_noise = process[k], last, noise[k]
-    return process
+    for k in range(len(values)):
+        noise = values[k]
+        values[k] = phi1[k] * last + phi2[k] * before_last + noise - theta[k] * last_noise
+        last, before_last, last_noise = values[k], last, noise

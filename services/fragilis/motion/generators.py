@@ -232,7 +232,7 @@ def synthetic_motion(
         record = stationary_motion(name, ground, 1.0, noise)
     else:
         record = nonstationary_motion(name, ground, noise)
-    return scale_to(record, "PGA", float(_median_spectrum(soil, 0.0)))
+    return scale_to(record, "PGA", _median_peak(soil))
 
 
 def parameter_scores(generator: GeneratorSpec, seed: int, index: int) -> list[float]:
@@ -261,7 +261,7 @@ def duration_given_rms(rms: float, score: float) -> float:
 
 
 def _lognormal_duration(log_mean: float, log_std: float, score: float) -> float:
-    return float(np.clip(np.exp(log_mean + log_std * score), *DURATION_RANGE))
+    return min(max(float(np.exp(log_mean + log_std * score)), DURATION_RANGE[0]), DURATION_RANGE[1])
 
 
 def _sampled_duration(soil: Soil, score: float) -> float:
@@ -273,6 +273,11 @@ def _sampled_duration(soil: Soil, score: float) -> float:
 
 def _median_spectrum(soil: Soil, periods: FloatArray | float) -> FloatArray:
     return soil.target.spectrum_at(periods) if soil.target else scenario.median_spectrum(soil.vs30, periods)
+
+
+@lru_cache(maxsize=256)
+def _median_peak(soil: Soil) -> float:
+    return float(_median_spectrum(soil, 0.0))
 
 
 @lru_cache(maxsize=256)

@@ -59,7 +59,7 @@ def record_amplitude(record: Record, name: str) -> float:
 
 def integrate(values: FloatArray, step: float) -> FloatArray:
     """The running integral from rest, by the trapezoidal rule."""
-    return (np.cumsum(values) - (values + values[0]) / 2) * step
+    return (values.cumsum() - (values + values[0]) / 2) * step
 
 
 def strong_phase(record: Record, start: float = 0.05, end: float = 0.95) -> tuple[float, float]:

@@ -1,6 +1,7 @@
 """What every synthetic motion shares: its time step, its envelope and its baseline correction."""
 
 from collections.abc import Callable
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
@@ -22,6 +23,7 @@ MID_PHASE = 0.467
 """The time by which half of the envelope's energy has arrived, over the 5-95% duration."""
 _DECAY = 2.041
 """alpha times the 5-95% duration, where beta is 2 alpha."""
+_HALF_WAVES = np.array([[np.pi], [2 * np.pi]])
 
 
 def sample_times(duration: float) -> FloatArray:
@@ -45,22 +47,30 @@ def padded_length(count: int) -> int:
 
 
 def correct_baseline(
-    acceleration: FloatArray, transfer: Callable[[FloatArray], NDArray[np.complexfloating]] | None = None
+    acceleration: FloatArray, transfer: Callable[[int], NDArray[np.complexfloating]] | None = None
 ) -> FloatArray:
     """A motion at TIME_STEP, cut to the pass band, that starts at rest and ends at rest where it began.
 
     The band's edges are fourth-order Butterworth filters run both ways, as in the report's Section 3.4.3.2.
-    `transfer`, a function of the circular frequency, is a further filter to apply in the same pass.
+    `transfer` gives a further filter for the same pass, at the `frequencies` of the length that it is given.
     """
     count = len(acceleration)
     length = padded_length(count)
-    frequency = np.fft.rfftfreq(length, TIME_STEP)[1:].astype(float)
     spectrum = np.fft.rfft(acceleration, length)
     spectrum[0] = 0
-    spectrum[1:] /= (1 + (LOW_CUT / frequency) ** 8) * (1 + (frequency / HIGH_CUT) ** 8)
-    if transfer:
-        spectrum[1:] *= transfer(2 * np.pi * frequency)
+    spectrum[1:] *= _pass_band(length) * transfer(length) if transfer else _pass_band(length)
     return _bring_to_rest(np.fft.irfft(spectrum, length), count)
+
+
+def frequencies(length: int) -> FloatArray:
+    """Those of a Fourier transform of this length, in Hz, without zero."""
+    return np.fft.rfftfreq(length, TIME_STEP)[1:].astype(float)
+
+
+@lru_cache(maxsize=8)
+def _pass_band(length: int) -> FloatArray:
+    frequency = frequencies(length)
+    return 1 / ((1 + (LOW_CUT / frequency) ** 8) * (1 + (frequency / HIGH_CUT) ** 8))
 
 
 def _bring_to_rest(periodic: FloatArray, count: int) -> FloatArray:
@@ -70,19 +80,23 @@ def _bring_to_rest(periodic: FloatArray, count: int) -> FloatArray:
     would drift. The waves act on its first and last thirds, and leave the displacement between as it was.
     """
     velocity = integrate(periodic, TIME_STEP)
-    velocity -= velocity.mean()
+    velocity -= velocity.sum() / len(velocity)
     displacement = integrate(velocity, TIME_STEP)
-    displacement -= displacement.mean()
-    phase, third = np.linspace(0, 1, count), count // 3
+    phase, third = np.arange(count) / (count - 1), count // 3
+    wanted = velocity[third - 1], displacement[third - 1] - displacement.sum() / len(displacement)
     acceleration = periodic[:count] * np.minimum(1, np.minimum(phase / 0.002, (1 - phase) / 0.05))
-    waves = np.sin(np.pi * np.outer([1, 2], np.linspace(0, 1, third)))
-    per_movement = np.linalg.solve([_final_movement(wave) for wave in waves], waves)
-    lag = np.subtract((velocity[third - 1], displacement[third - 1]), _final_movement(acceleration[:third]))
-    acceleration[:third] += lag @ per_movement
-    acceleration[-third:] -= np.array(_final_movement(acceleration)) @ per_movement
+    waves = np.sin(np.arange(third) * (_HALF_WAVES / (third - 1)))
+    over_third, over_all = _final_movement(third), _final_movement(count)
+    per_movement = np.linalg.inv(waves @ over_third.T)
+    acceleration[:third] += (wanted - over_third @ acceleration[:third]) @ per_movement @ waves
+    acceleration[-third:] -= over_all @ acceleration @ per_movement @ waves
     return acceleration
 
 
-def _final_movement(acceleration: FloatArray) -> tuple[float, float]:
-    velocity = integrate(acceleration, TIME_STEP)
-    return velocity[-1], integrate(velocity, TIME_STEP)[-1]
+def _final_movement(count: int) -> FloatArray:
+    """What each of `count` accelerations adds to the last velocity and displacement of `integrate`."""
+    weights = np.empty((2, count))
+    weights[0], weights[1] = TIME_STEP, np.arange(count - 1.0, -1.0, -1.0) * TIME_STEP**2
+    weights[0, 0] = weights[0, -1] = TIME_STEP / 2
+    weights[1, 0], weights[1, -1] = (count - 1.5) / 2 * TIME_STEP**2, TIME_STEP**2 / 4
+    return weights

@@ -1,11 +1,13 @@
 """Elastic response spectra."""
 
 from collections.abc import Sequence
+from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fragilis.arrays import FloatArray
+from fragilis.arrays import BoolArray, FloatArray
 from fragilis.compiled import njit
 from fragilis.errors import InputError, quote_all
 from fragilis.motion.records import Record
@@ -24,33 +26,54 @@ def response_spectrum(record: Record, periods: ArrayLike, damping: float = 0.05)
     vibration after the record's end counts too.
     """
     periods = np.atleast_1d(np.asarray(periods, dtype=float))
+    groups = _oscillators(tuple(periods.ravel().tolist()), float(damping), float(record.time_step))
+    ground = np.ascontiguousarray(record.acceleration, dtype=float)
+    spectrum = np.full(periods.size, np.abs(ground).max())
+    for chosen, omega, sub_steps, coefficients in groups:
+        peak, displacement, velocity = _integrate(ground, sub_steps, *coefficients)
+        spectrum[chosen] = omega**2 * np.maximum(peak, _free_peak(displacement, velocity, omega, damping))
+    return spectrum.reshape(periods.shape) / G
+
+
+class _Oscillators(NamedTuple):
+    chosen: BoolArray
+    omega: FloatArray
+    sub_steps: int
+    coefficients: tuple[FloatArray, FloatArray]
+
+
+@lru_cache(maxsize=32)
+def _oscillators(wanted: tuple[float, ...], damping: float, time_step: float) -> list[_Oscillators]:
+    """Those that do not simply move with the ground, in groups that take the same sub-steps."""
+    periods = np.array(wanted)
     if not (np.all(periods >= 0) and np.all(np.isfinite(periods)) and 0 <= damping < 1):
         raise InputError("a spectrum needs periods of 0 or more, and a damping ratio from 0 to below 1")
-    ground = np.ascontiguousarray(record.acceleration, dtype=float)
-    spectrum = np.full(periods.shape, np.abs(ground).max())
-    flexible = periods > record.time_step / MOST_SUB_STEPS
-    needed = STEPS_PER_PERIOD * record.time_step / np.where(flexible, periods, 1.0)
+    flexible = periods > time_step / MOST_SUB_STEPS
+    needed = STEPS_PER_PERIOD * time_step / np.where(flexible, periods, 1.0)
     sub_steps = np.where(flexible, np.clip(np.ceil(needed - 1e-9), 1, MOST_SUB_STEPS), 0).astype(int)
-    for count in np.unique(sub_steps[flexible]):
+    groups = []
+    for count in np.unique(sub_steps[flexible]).tolist():
         chosen = sub_steps == count
         omega = 2 * np.pi / periods[chosen]
-        peak, displacement, velocity = _integrate(
-            ground, int(count), *_step_coefficients(omega, damping, record.time_step / count)
+        groups.append(
+            _Oscillators(chosen, omega, count, _step_coefficients(omega, damping, time_step / count))
         )
-        spectrum[chosen] = omega**2 * np.maximum(peak, _free_peak(displacement, velocity, omega, damping))
-    return spectrum / G
+    return groups
 
 
 def band_average(record: Record, shortest: float, longest: float) -> float:
     """The arithmetic mean of the 5%-damped pseudo-acceleration over a band of periods, in g."""
-    periods = np.geomspace(shortest, longest, BAND_POINTS)
-    return float(np.trapezoid(response_spectrum(record, periods), periods) / (longest - shortest))
+    periods, weights = band_weights(shortest, longest)
+    return float(response_spectrum(record, periods) @ weights)
 
 
+@lru_cache(maxsize=64)
 def band_weights(shortest: float, longest: float) -> tuple[FloatArray, FloatArray]:
     """Periods across a band, and weights that sum to 1 and count every second of it alike."""
     periods = np.geomspace(shortest, longest, BAND_POINTS)
-    return periods, np.asarray(np.trapezoid(np.eye(BAND_POINTS), periods)) / (longest - shortest)
+    weights = np.asarray(np.trapezoid(np.eye(BAND_POINTS), periods)) / (longest - shortest)
+    periods.flags.writeable = weights.flags.writeable = False
+    return periods, weights
 
 
 def geometric_band_average(record: Record, shortest: float, longest: float) -> float:

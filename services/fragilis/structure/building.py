@@ -1,6 +1,6 @@
 """A reinforced-concrete frame as an engineer draws it: geometry, sections, materials and loads."""
 
-from dataclasses import astuple, dataclass, replace
+from dataclasses import dataclass, replace
 from typing import Literal
 
 from fragilis.arrays import FloatArray
@@ -90,7 +90,9 @@ class Masonry:
 
     def scaled(self, factor: float) -> "Masonry":
         """With every strength and modulus times `factor`."""
-        return replace(Masonry(*(factor * value for value in astuple(self))), unit_weight=self.unit_weight)
+        return replace(
+            Masonry(*(factor * value for value in vars(self).values())), unit_weight=self.unit_weight
+        )
 
 
 @dataclass(frozen=True)

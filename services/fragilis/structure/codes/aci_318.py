@@ -91,7 +91,8 @@ def at_joints(hogging: FloatArray, sagging: FloatArray) -> FloatArray:
 
 def strong_column_moments(joint_moments: FloatArray, ratio: float = STRONG_COLUMN_RATIO) -> FloatArray:
     """Below the roof, each column takes half of 6/5 of the beams' design strength at a joint (21.4.2.2)."""
-    joints = np.pad(joint_moments[:-1], ((1, 1), (0, 0)))
+    joints = np.zeros((len(joint_moments) + 1, joint_moments.shape[1]))
+    joints[1:-1] = joint_moments[:-1]
     return ratio / 2 * np.maximum(joints[:-1], joints[1:])
 
 
@@ -140,9 +141,8 @@ class Aci318:
         face_share: FloatArray,
         loads: ColumnLoads,
         materials: Materials,
-        most: float,
+        limits: tuple[float, float],
     ) -> FloatArray:
-        limits = (COLUMN_RATIOS[0], most)
         return required_column_ratios(sides, face_share, COVER, materials, loads.axial, loads.moments, limits)
 
     def strong_column_moments(self, joint_moments: FloatArray) -> FloatArray:

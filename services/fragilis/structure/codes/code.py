@@ -152,15 +152,15 @@ class Code:
         face_share: FloatArray,
         loads: ColumnLoads,
         materials: Materials,
-        most: float,
+        limits: tuple[float, float],
     ) -> FloatArray:
         stresses, area = self.strength.stresses(materials), sides[0] * sides[1]
-        least, cover = self.dimensions.column_ratios[0], self.dimensions.cover
+        least, cover = limits[0], self.dimensions.cover
         if not self.column_bending:
             return np.where(loads.axial.max(axis=0) > stresses.concrete_strength * area, np.inf, least)
         moments = np.maximum(self.column_bending * loads.moments, LEAST_ECCENTRICITY * loads.axial)
         ratios = required_column_ratios(
-            sides, face_share, cover, stresses, loads.axial, moments, (least, most), self.strength.check
+            sides, face_share, cover, stresses, loads.axial, moments, limits, self.strength.check
         )
         crushed = loads.seismic_axial > self.ductility.most_axial_ratio * materials.concrete_strength * area
         return np.where(crushed, np.inf, ratios)

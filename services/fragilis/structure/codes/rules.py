@@ -72,9 +72,9 @@ class MemberRules(Protocol):
         face_share: FloatArray,
         loads: ColumnLoads,
         materials: Materials,
-        most: float,
+        limits: tuple[float, float],
     ) -> FloatArray:
-        """The steel ratio of columns whose `sides` are depth and width; inf where `most` would not do."""
+        """The least steel ratio within `limits`, or else inf. The columns' `sides` are depth and width."""
 
     def strong_column_moments(self, joint_moments: FloatArray) -> FloatArray:
         """What each column must resist, from the sum of the beams' nominal strengths at each joint."""

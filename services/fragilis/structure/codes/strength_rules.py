@@ -1,6 +1,7 @@
 """The two ways in which the metric codes check a section: by allowable stresses, and by limit states."""
 
 from dataclasses import dataclass, replace
+from functools import lru_cache
 
 import numpy as np
 
@@ -26,10 +27,7 @@ class AllowableStress:
 
     def stresses(self, materials: Materials) -> Materials:
         """The materials with their allowable stresses for strengths."""
-        grades, allowed = zip(*self.concrete, strict=True)
-        concrete = float(np.interp(materials.concrete_strength / MPA, grades, allowed))
-        steel = self.steel * materials.steel_strength
-        return replace(materials, concrete_strength=concrete * MPA, steel_strength=steel)
+        return _allowable(self, materials)
 
     def beam_steel_for(
         self, moment: FloatArray, width: FloatArray, depth: FloatArray, materials: Materials
@@ -42,6 +40,14 @@ class AllowableStress:
         allowed = self.stresses(materials)
         balanced = _balanced_axis(allowed) / 2 * allowed.concrete_strength / allowed.steel_strength
         return COMPRESSION_BARS * balanced
+
+
+@lru_cache(maxsize=64)
+def _allowable(rules: AllowableStress, materials: Materials) -> Materials:
+    grades, allowed = zip(*rules.concrete, strict=True)
+    concrete = float(np.interp(materials.concrete_strength / MPA, grades, allowed))
+    steel = rules.steel * materials.steel_strength
+    return replace(materials, concrete_strength=concrete * MPA, steel_strength=steel)
 
 
 def _balanced_axis(allowed: Materials) -> float:
@@ -60,11 +66,7 @@ class LimitState:
 
     def stresses(self, materials: Materials) -> Materials:
         """The materials with their design strengths."""
-        return replace(
-            materials,
-            concrete_strength=materials.concrete_strength / self.concrete_factor,
-            steel_strength=materials.steel_strength / self.steel_factor,
-        )
+        return _factored(self, materials)
 
     def beam_steel_for(
         self, moment: FloatArray, width: FloatArray, depth: FloatArray, materials: Materials
@@ -79,3 +81,12 @@ class LimitState:
         """With the block over 0.4 of the depth, at which the bars of any usual grade still yield."""
         design = self.stresses(materials)
         return 0.4 * 0.85 * design.concrete_strength / design.steel_strength
+
+
+@lru_cache(maxsize=64)
+def _factored(rules: LimitState, materials: Materials) -> Materials:
+    return replace(
+        materials,
+        concrete_strength=materials.concrete_strength / rules.concrete_factor,
+        steel_strength=materials.steel_strength / rules.steel_factor,
+    )

@@ -24,16 +24,17 @@ Basis = tuple[Layout, Criteria]
 def size_crossing(first: Basis, second: Basis) -> tuple[Building, Building]:
     """Both frames, each column with the sides, bars and hoops that the more demanding direction needs."""
     bases = (first, second)
-    sizes = _shared_sizes(*(first_sizes(*basis) for basis in bases))
+    sizes = list(_shared_sizes(*(first_sizes(*basis) for basis in bases)))
     demands = [analyse(*basis, each) for basis, each in zip(bases, sizes, strict=True)]
+    wanted = [enlarged(*bases[way], sizes[way], demands[way]) for way in (0, 1)]
     while True:
-        larger = _shared_sizes(*(enlarged(*bases[way], sizes[way], demands[way]) for way in (0, 1)))
+        larger = _shared_sizes(*wanted)
         changed = [way for way in (0, 1) if not larger[way].same_as(sizes[way])]
         if not changed:
             break
-        sizes = larger
         for way in changed:
-            demands[way] = analyse(*bases[way], sizes[way])
+            sizes[way], demands[way] = larger[way], analyse(*bases[way], larger[way])
+            wanted[way] = enlarged(*bases[way], sizes[way], demands[way])
     ratios = _larger(*(needed_ratios(*bases[way], sizes[way], demands[way]) for way in (0, 1)))
     one, other = (reinforce(*bases[way], sizes[way], demands[way], ratios[way]) for way in (0, 1))
     return (
@@ -44,9 +45,10 @@ def size_crossing(first: Basis, second: Basis) -> tuple[Building, Building]:
 
 def _larger(one: FloatArray, other: FloatArray) -> tuple[FloatArray, FloatArray]:
     """Two grids of columns, each with the largest value that either has for that kind on that storey."""
-    outer = np.hstack([one[:, [0, -1]], other[:, [0, -1]]]).max(axis=1, keepdims=True)
-    inner = np.hstack([one[:, 1:-1], other[:, 1:-1]]).max(axis=1, keepdims=True, initial=0)
-    first, second = (np.hstack([outer, *[inner] * (grid.shape[1] - 2), outer]) for grid in (one, other))
+    outer = np.maximum(np.maximum(one[:, 0], one[:, -1]), np.maximum(other[:, 0], other[:, -1]))
+    inner = np.concatenate([one[:, 1:-1], other[:, 1:-1]], axis=1).max(axis=1, keepdims=True, initial=0)
+    first, second = inner.repeat(one.shape[1], axis=1), inner.repeat(other.shape[1], axis=1)
+    first[:, 0] = first[:, -1] = second[:, 0] = second[:, -1] = outer
     return first, second
 
 
@@ -69,7 +71,8 @@ def _shared_hoops(columns: SectionGrid, across: SectionGrid) -> SectionGrid:
 
     def storey(row: tuple[Section, ...], other: tuple[Section, ...]) -> tuple[Section, ...]:
         outer = tied((row[0], row[-1]), (other[0], other[-1]))
-        return (outer, *(tied(row[1:-1], other[1:-1]) for _ in row[1:-1]), outer)
+        inner = [tied(row[1:-1], other[1:-1])] if len(row) > 2 else []
+        return (outer, *inner * (len(row) - 2), outer)
 
     return tuple(map(storey, columns, across))
 

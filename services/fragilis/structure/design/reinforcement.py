@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from functools import cache
+from itertools import starmap
 
 import numpy as np
 
@@ -17,6 +18,7 @@ from fragilis.structure.design.bars import (
     column_cage,
     column_loads,
     column_ratios,
+    last_designs,
 )
 from fragilis.structure.design.demands import (
     Demands,
@@ -28,7 +30,7 @@ from fragilis.structure.design.demands import (
     joint_loads,
     trial_column_weights,
 )
-from fragilis.structure.elements.assembly import PRESENT_LIVE_LOAD
+from fragilis.structure.elements.assembly import PRESENT_LIVE_LOAD, by_member, from_below
 from fragilis.structure.sections.strength import flexural_strengths
 from fragilis.units import G
 
@@ -69,24 +71,23 @@ def reinforce(
 
 def needed_ratios(layout: Layout, criteria: Criteria, sizes: Sizes, demands: Demands) -> FloatArray:
     """The steel ratio of each column."""
-    materials, most = layout.materials, criteria.rules.dimensions.column_ratios[1]
+    materials, limits = layout.materials, criteria.rules.dimensions.column_ratios
     loads = column_loads(sizes, demands, beam_bars(sizes, demands, criteria, materials), criteria, materials)
-    ratios = column_ratios(sizes, loads, criteria, materials, most)
+    ratios = column_ratios(sizes, loads, criteria, materials, limits)
     if not criteria.largest and not np.isfinite(ratios).all():
         raise InputError("the columns are too small for their loads")
-    return np.minimum(ratios, most)
+    return np.minimum(ratios, limits[1])
 
 
+@last_designs
 def beam_shears(
     layout: Layout, criteria: Criteria, sizes: Sizes, demands: Demands, bars: BeamBars
 ) -> tuple[FloatArray, FloatArray]:
     """The design shear of each beam, and the part of it that hinges at both ends would give."""
     overstrength = criteria.rules.overstrength
     spans = layout.bay_widths - (sizes.column_size[:, :-1] + sizes.column_size[:, 1:]) / 2
-    hogging, sagging = (
-        beam_moment(steel, sizes, criteria, layout.materials, overstrength)
-        for steel in (bars.top, bars.bottom)
-    )
+    steel = np.array([bars.top, bars.bottom])
+    hogging, sagging = beam_moment(steel, sizes, criteria, layout.materials, overstrength)
     sway_shears = (hogging + sagging) / spans
     return np.maximum(demands.beam_shear, demands.gravity_shear + sway_shears), sway_shears
 
@@ -111,8 +112,7 @@ def _beams(layout: Layout, criteria: Criteria, sizes: Sizes, demands: Demands, b
         bars.diameter,
         *shears,
     )
-    rows = np.stack(np.broadcast_arrays(*values), axis=-1).tolist()
-    return tuple(tuple(beam(*member) for member in row) for row in rows)
+    return tuple(tuple(starmap(beam, row)) for row in by_member(bars.top.shape, *values))
 
 
 def _columns(
@@ -130,18 +130,17 @@ def _columns(
         face, side = (across + added) * area, 2 * (along + added - 2) * area
         bare = Section(width, depth, rules.dimensions.cover, face, face, side, diameter, 0.0, depth)
         if rules.overstrength:
-            loads = np.array([least, (least + most) / 2, most])
+            loads = [least, (least + most) / 2, most]
             shear = max(shear, 2 * max(flexural_strengths(bare, hinging, loads).tolist()) / height)
         return rules.with_column_hoops(bare, materials, shear, least, int(across) + added)
 
-    heights = layout.storey_heights - (sizes.beam_depth + np.append(0, sizes.beam_depth[:-1])) / 2
+    heights = layout.storey_heights - (sizes.beam_depth + from_below(sizes.beam_depth)) / 2
     forces = (
         demands.column_shears.max(axis=0),
         demands.axial_loads.min(axis=0),
         demands.axial_loads.max(axis=0),
     )
     sides = (sizes.column_size, sizes.column_width)
-    counts = [bars_per_face(side, rules.dimensions) for side in sides]
+    counts = bars_per_face(np.array(sides), rules.dimensions)
     values = (*sides, *counts, ratios, heights[:, None], *map(np.ceil, forces))
-    rows = np.stack(np.broadcast_arrays(*values), axis=-1).tolist()
-    return tuple(tuple(column(*member) for member in row) for row in rows)
+    return tuple(tuple(starmap(column, row)) for row in by_member(ratios.shape, *values))

@@ -5,7 +5,6 @@ from dataclasses import replace
 import numpy as np
 
 from fragilis.arrays import FloatArray
-from fragilis.errors import InputError
 from fragilis.structure.building import Building
 from fragilis.structure.codes.aci_318 import at_joints
 from fragilis.structure.codes.criteria import Criteria, Layout
@@ -18,13 +17,9 @@ from fragilis.structure.design.demands import (
     beam_live_loads,
     joint_loads,
 )
+from fragilis.structure.design.proportions import FLAT_BEAM_WIDTHS, tidy
 from fragilis.structure.design.reinforcement import beam_shears, reinforce
-from fragilis.structure.elements.assembly import at_lines, from_roof
-
-LARGEST_SHARE = 0.5
-"""No beam is deeper than this part of a storey, and no column wider than this part of a bay."""
-FLAT_BEAM_WIDTHS = (0.4, 0.9)
-"""The narrowest and the widest beam that lies within a floor, m. Our choice."""
+from fragilis.structure.elements.assembly import at_lines, from_below, from_roof
 
 
 def size_members(layout: Layout, criteria: Criteria) -> Building:
@@ -52,55 +47,13 @@ def _by_line(layout: Layout, outer: float, inner: float) -> FloatArray:
     return np.array([outer, *[inner] * (len(layout.bay_widths) - 1), outer])
 
 
-def _tidy(layout: Layout, criteria: Criteria, sizes: Sizes) -> Sizes:
-    """The least sizes that can be built and are no smaller than these."""
-    dimensions, flat = criteria.rules.dimensions, layout.flat_beam_depth
-    deepest, widest = criteria.largest or (np.inf, np.inf)
-
-    def rounded(size: FloatArray, least: float, most: float) -> FloatArray:
-        """Up to the next step, and to the size on the storey above."""
-        steps = np.ceil(np.minimum(np.maximum(size, least), most) / dimensions.step - 1e-9)
-        return np.maximum.accumulate(steps[::-1] * dimensions.step, axis=0)[::-1]
-
-    def column_side(size: FloatArray) -> FloatArray:
-        side = rounded(size, dimensions.least_column, widest)
-        side[:, 0] = side[:, -1] = np.maximum(side[:, 0], side[:, -1])
-        side[:, 1:-1] = side[:, 1:-1].max(axis=1, keepdims=True, initial=0)
-        return side
-
-    depth = rounded(sizes.beam_depth, flat or dimensions.least_beam_depth, deepest)
-    if flat:
-        width, across = rounded(sizes.beam_width, *FLAT_BEAM_WIDTHS), sizes.column_width
-    else:
-        proportioned = dimensions.beam_proportion * depth - dimensions.step / 2
-        width = rounded(proportioned, dimensions.least_beam_width, np.inf)
-        across = np.maximum(sizes.column_width, width[:, None])
-    aspects = _by_line(layout, *layout.column_aspects)
-    size = column_side(np.maximum(sizes.column_size, across * np.minimum(aspects, 1)))
-    if not criteria.largest:
-        _require_proportion(layout, depth, size)
-    return Sizes(width, depth, size, column_side(np.maximum(across, size / np.maximum(aspects, 1))))
-
-
-def _require_proportion(layout: Layout, beam_depth: FloatArray, column_size: FloatArray) -> None:
-    for name, share, room in (
-        ("beams deeper than half a storey", beam_depth / layout.storey_heights, "higher storeys"),
-        ("columns wider than half a bay", column_size / layout.bay_widths.min(), "wider bays"),
-    ):
-        if share.max() > LARGEST_SHARE:
-            raise InputError(
-                f"this frame cannot be designed: it would need {name}; give it fewer storeys, lighter "
-                f"loads, more bays, stronger concrete or {room}"
-            )
-
-
 def first_sizes(layout: Layout, criteria: Criteria) -> Sizes:
     """Beams for their span, and columns for their axial load alone."""
     spans, dimensions = layout.bay_widths, criteria.rules.dimensions
     for_span = max(spans.max() / dimensions.span_over_depth, layout.slab_thickness + dimensions.step)
     depth = np.full(len(layout.storey_heights), layout.flat_beam_depth or for_span)
-    sizes = _tidy(layout, criteria, Sizes(0 * depth, depth, np.zeros((len(depth), len(spans) + 1))))
-    on_beams = np.stack([beam_dead_loads(layout, sizes), beam_live_loads(layout)])
+    sizes = tidy(layout, criteria, Sizes(0 * depth, depth, np.zeros((len(depth), len(spans) + 1))))
+    on_beams = np.array([beam_dead_loads(layout, sizes), beam_live_loads(layout)])
     dead, live = on_beams[:, :, None] * at_lines(spans / 2, spans / 2) + joint_loads(layout)
     loads = np.max([factors.dead * dead + factors.live * live for factors in criteria.combinations], axis=0)
     areas = from_roof(loads) / criteria.rules.axial_stress(layout.materials, criteria.column_steel_limit)
@@ -108,7 +61,7 @@ def first_sizes(layout: Layout, criteria: Criteria) -> Sizes:
     short = np.maximum(np.sqrt(areas / np.maximum(aspects, 1 / aspects)), dimensions.least_column)
     long = areas / short
     along, across = np.where(aspects > 1, long, short), np.where(aspects < 1, long, short)
-    return _tidy(layout, criteria, Sizes(sizes.beam_width, depth, along, across))
+    return tidy(layout, criteria, Sizes(sizes.beam_width, depth, along, across))
 
 
 def _for_strength(layout: Layout, criteria: Criteria, sizes: Sizes, demands: Demands) -> Sizes:
@@ -127,7 +80,7 @@ def _for_strength(layout: Layout, criteria: Criteria, sizes: Sizes, demands: Dem
                 break
         widen = weak & (sizes.beam_width < FLAT_BEAM_WIDTHS[1] - step / 2) & bool(layout.flat_beam_depth)
         width, depth = sizes.beam_width + 2 * step * widen, sizes.beam_depth + step * (weak & ~widen)
-        larger = _tidy(layout, criteria, replace(sizes, beam_width=width, beam_depth=depth))
+        larger = tidy(layout, criteria, replace(sizes, beam_width=width, beam_depth=depth))
         if larger.same_as(sizes):
             bars = beam_bars(sizes, demands, criteria, materials)
             break
@@ -138,7 +91,7 @@ def _for_strength(layout: Layout, criteria: Criteria, sizes: Sizes, demands: Dem
 def _for_column_strength(
     layout: Layout, criteria: Criteria, sizes: Sizes, demands: Demands, bars: BeamBars
 ) -> Sizes:
-    materials, dimensions = layout.materials, criteria.rules.dimensions
+    materials, dimensions, most = layout.materials, criteria.rules.dimensions, criteria.column_steel_limit
     loads, shape = (
         column_loads(sizes, demands, bars, criteria, materials),
         sizes.column_width / sizes.column_size,
@@ -147,13 +100,13 @@ def _for_column_strength(
     size = np.maximum(sizes.column_size, dimensions.cover / 2 + np.sqrt(dimensions.cover**2 / 4 + web))
     if criteria.strong_columns:
         size = np.maximum(size, np.sqrt(_joint_areas(layout, criteria, sizes, bars) / shape))
-    sizes = _tidy(layout, criteria, replace(sizes, column_size=size))
+    sizes = tidy(layout, criteria, replace(sizes, column_size=size))
     while True:
-        weak = np.isinf(column_ratios(sizes, loads, criteria, materials, criteria.column_steel_limit))
+        weak = np.isinf(column_ratios(sizes, loads, criteria, materials, (most, most)))
         if not weak.any():
             return sizes
         size = sizes.column_size + dimensions.step * weak
-        larger = _tidy(layout, criteria, replace(sizes, column_size=size))
+        larger = tidy(layout, criteria, replace(sizes, column_size=size))
         if larger.same_as(sizes):
             return sizes
         sizes = larger
@@ -171,7 +124,7 @@ def _joint_areas(layout: Layout, criteria: Criteria, sizes: Sizes, bars: BeamBar
 def _flexibilities(layout: Layout, sizes: Sizes) -> tuple[FloatArray, FloatArray]:
     """What the columns and the beams each add to a storey's drift, by the portal method, to one scale."""
     floors = 1 / (sizes.beam_inertia * (1 / layout.bay_widths).sum())
-    return layout.storey_heights / sizes.column_inertia.sum(axis=1), (floors + np.append(0, floors[:-1])) / 2
+    return layout.storey_heights / sizes.column_inertia.sum(axis=1), (floors + from_below(floors)) / 2
 
 
 def _for_stiffness(
@@ -187,4 +140,4 @@ def _for_stiffness(
     column_growth = np.maximum(margin * (columns / np.maximum(allowed / 2, allowed - beams)) ** 0.25, 1)
     beam_growth = np.maximum(margin * (beams / np.maximum(allowed / 2, allowed - columns)) ** 0.25, 1)
     depth, size = sizes.beam_depth * beam_growth, sizes.column_size * column_growth[:, None]
-    return _tidy(layout, criteria, replace(sizes, beam_depth=depth, column_size=size))
+    return tidy(layout, criteria, replace(sizes, beam_depth=depth, column_size=size))

@@ -1,13 +1,15 @@
 """From a building's sections and loads to the frame that is analysed."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 from functools import cache
+from itertools import chain, pairwise, product
+from operator import attrgetter
 from typing import Literal
 
 import numpy as np
 
 from fragilis.arrays import FloatArray
+from fragilis.memo import once_each
 from fragilis.structure.building import Building, Section, SectionGrid
 from fragilis.structure.elements.frame import Frame, HingeLaw, Hinges, Members, Spring
 from fragilis.structure.elements.joints import untied_joint
@@ -43,7 +45,16 @@ MOST_ENDLESS_HARDENING = 0.03
 
 def section_values(sections: Sequence[Sequence[Section]], name: str) -> FloatArray:
     """One attribute of a grid of sections, shape (storeys, lines or bays)."""
-    return np.array([[getattr(section, name) for section in row] for row in sections])
+    return np.array(list(map(attrgetter(name), chain(*sections)))).reshape(len(sections), -1)
+
+
+def by_member(shape: tuple[int, ...], *values: np.ndarray | float) -> list[list[list[float]]]:
+    """For each storey and each of its members, its values, which broadcast to the grid's `shape`."""
+    table = np.empty((*shape, len(values)))
+    for place, value in enumerate(values):
+        table[..., place] = value
+    rows: list[list[list[float]]] = table.tolist()
+    return rows
 
 
 def present_loads(building: Building) -> FloatArray:
@@ -76,6 +87,7 @@ def from_below(floor_values: FloatArray) -> FloatArray:
     return values
 
 
+@once_each
 def gravity_axial_loads(building: Building) -> FloatArray:
     """Each column's load by tributary length, its own weight included, N, shape (storeys, lines)."""
     lengths = at_lines(building.bay_widths / 2, building.bay_widths / 2)
@@ -90,10 +102,11 @@ def axial_ratios(building: Building) -> FloatArray:
     return gravity_axial_loads(building) / (areas * building.materials.concrete_strength)
 
 
+@once_each
 def clear_lengths(building: Building) -> tuple[FloatArray, FloatArray]:
     """The columns' and the beams' lengths between the faces of their joints."""
     beam_depths = section_values(building.beams, "depth")
-    padded = np.hstack([beam_depths[:, :1], beam_depths, beam_depths[:, -1:]])
+    padded = np.concatenate([beam_depths[:, :1], beam_depths, beam_depths[:, -1:]], axis=1)
     joints = np.maximum(padded[:, :-1], padded[:, 1:])
     columns = building.storey_heights[:, None] - joints / 2
     columns[1:] -= joints[:-1] / 2
@@ -103,7 +116,7 @@ def clear_lengths(building: Building) -> tuple[FloatArray, FloatArray]:
 
 def free_heights(building: Building) -> FloatArray:
     """The columns' clear lengths, less what walls of part height hold."""
-    heights = clear_lengths(building)[0]
+    heights = clear_lengths(building)[0].copy()
     low_walls = [wall for wall in building.infill if wall.height < 1]
     for place, walls in columns_beside(low_walls, heights.shape[1]).items():
         heights[place] *= 1 - max(wall.height for wall in walls)
@@ -133,8 +146,8 @@ def member_models(building: Building, model: MemberModel = "standard") -> tuple[
 def _over_grid(
     member: Callable[..., Member], sections: Sequence[Sequence[Section]], *values: FloatArray | float
 ) -> Grid:
-    grids = [np.broadcast_to(value, (len(sections), len(sections[0]))).tolist() for value in values]
-    return [list(map(member, *rows)) for rows in zip(sections, *grids, strict=True)]
+    rows = zip(sections, by_member((len(sections), len(sections[0])), *values), strict=True)
+    return [[member(section, *own) for section, own in zip(*row, strict=True)] for row in rows]
 
 
 def assemble(building: Building, hinge_law: HingeLaw = "bilinear", model: MemberModel = "standard") -> Frame:
@@ -151,8 +164,7 @@ def assemble(building: Building, hinge_law: HingeLaw = "bilinear", model: Member
 
     def members(grid: Grid, sections: SectionGrid) -> Members:
         axial_stiffness = building.materials.concrete_modulus * section_values(sections, "area")
-        stacked = stack_members(grid, axial_stiffness, hinge_law, capped=model == "standard")
-        return replace(stacked, sections=sections)
+        return stack_members(grid, axial_stiffness, hinge_law, model == "standard", sections)
 
     return Frame(
         storey_heights=building.storey_heights,
@@ -160,7 +172,7 @@ def assemble(building: Building, hinge_law: HingeLaw = "bilinear", model: Member
         floor_masses=building.floor_masses,
         columns=members(columns, building.columns),
         beams=members(beams, building.beams),
-        beam_loads=np.repeat(present_loads(building)[:, None], len(building.bay_widths), axis=1),
+        beam_loads=present_loads(building)[:, None].repeat(len(building.bay_widths), axis=1),
         hinge_law=hinge_law,
         springs=(*_joints(building, beams), *panels),
     )
@@ -175,58 +187,44 @@ def with_panels(building: Building, columns: Grid) -> tuple[Grid, list[Spring]]:
     walls = [wall for wall in building.infill if wall.height == 1]
     if not walls:
         return columns, []
-    (heights, spans), loads, materials = (
-        clear_lengths(building),
-        gravity_axial_loads(building),
-        building.materials,
-    )
-    strengths, shares = {}, {}
+    heights, spans = (lengths.tolist() for lengths in clear_lengths(building))
+    loads, materials = gravity_axial_loads(building).tolist(), building.materials
+    panels, shares = [], {}
     for wall in walls:
         storey, lines = wall.storey, (wall.bay, wall.bay + 1)
-        slighter = min((building.columns[storey][line] for line in lines), key=lambda each: each.inertia)
-        clear = min(heights[storey, line] for line in lines), spans[storey, wall.bay]
-        force = strut_strength(
-            wall, slighter, materials.concrete_modulus, building.storey_heights[storey], clear
-        )
+        sections, height = building.columns[storey], float(building.storey_heights[storey])
+        slighter = min(sections[wall.bay : wall.bay + 2], key=attrgetter("inertia"))
+        clear = min(heights[storey][wall.bay : wall.bay + 2]), spans[storey][wall.bay]
+        force = strut_strength(wall, slighter, materials.concrete_modulus, height, clear)
+        standing = 1.0
         for line in lines:
-            member, section = columns[storey][line], building.columns[storey][line]
+            member = columns[storey][line]
             moment = sum(member.yield_moment) / 2
             reached = min(member.rotational_stiffness * DAMAGE_DRIFTS[1] * wall.drift_factor / moment, 1.0)
             demand = COLUMN_SHARE * force + 2 * reached * moment / member.length
-            shares[wall, line] = (
-                column_shear_strength(section, materials, loads[storey, line], 0) / demand,
-                reached,
-            )
-        strengths[wall] = force * min(1.0, *(shares[wall, line][0] for line in lines))
+            share = column_shear_strength(sections[line], materials, loads[storey][line], 0) / demand
+            shares[storey, wall.bay, line], standing = (share, reached), min(standing, share)
+        strength = wall.share * (force * standing)
+        panels.append(infill_panel(storey, wall.bay, height, strength, None, wall.drift_factor))
     grid = [list(row) for row in columns]
-    for (storey, line), beside in columns_beside(walls, heights.shape[1]).items():
-        share, reached = min(shares[wall, line] for wall in beside)
+    for (storey, line), beside in columns_beside(walls, len(heights[0])).items():
+        share, reached = min(shares[storey, wall.bay, line] for wall in beside)
         if share < 1:
-            section, load = building.columns[storey][line], loads[storey, line]
+            section, load = building.columns[storey][line], loads[storey][line]
             grid[storey][line] = failing_in_shear(
                 grid[storey][line], section, materials, load, max(share * reached, LEAST_SHEARED_SHARE)
             )
-    return grid, [
-        infill_panel(
-            wall.storey,
-            wall.bay,
-            building.storey_heights[wall.storey],
-            wall.share * strength,
-            None,
-            wall.drift_factor,
-        )
-        for wall, strength in strengths.items()
-    ]
+    return grid, panels
 
 
 def _joints(building: Building, beams: Grid) -> list[Spring]:
     if not building.weak_joints:
         return []
-    heights = building.storey_heights
-    between_inflections = (heights + np.append(heights[1:], heights[-1])) / 2
-    above = np.pad(gravity_axial_loads(building)[1:], ((0, 1), (0, 0)))
+    heights, loads = building.storey_heights.tolist(), gravity_axial_loads(building).tolist()
+    between_inflections = [(own + upper) / 2 for own, upper in pairwise([*heights, heights[-1]])]
+    above = [*loads[1:], [0.0] * len(loads[0])]
     joints = []
-    for storey, line in np.ndindex(above.shape):
+    for storey, line in product(range(len(above)), range(len(above[0]))):
         bays = slice(max(line - 1, 0), line + 1)
         joints.append(
             untied_joint(
@@ -235,7 +233,7 @@ def _joints(building: Building, beams: Grid) -> list[Spring]:
                 building.beams[storey][bays],
                 sum(beam.rotational_stiffness for beam in beams[storey][bays]),
                 between_inflections[storey],
-                float(above[storey, line]),
+                above[storey][line],
                 building.materials.concrete_strength,
                 building.plain_bars,
             )
@@ -244,15 +242,21 @@ def _joints(building: Building, beams: Grid) -> list[Spring]:
 
 
 def stack_members(
-    grid: Grid, axial_stiffness: FloatArray, hinge_law: HingeLaw, capped: bool = True
+    grid: Grid,
+    axial_stiffness: FloatArray,
+    hinge_law: HingeLaw,
+    capped: bool = True,
+    sections: SectionGrid | None = None,
 ) -> Members:
     """A grid of members as the arrays that the solver takes. The report's hardening is not `capped`."""
+    members = list(chain(*grid))
 
     def each(name: str) -> np.ndarray:
-        return np.array([[getattr(member, name) for member in row] for row in grid])
+        return np.array(list(map(attrgetter(name), members))).reshape(len(grid), -1)
 
     def both_ends(name: str) -> FloatArray:
-        return np.repeat(each(name)[:, :, None, :], 2, axis=2)
+        values = np.fromiter(chain(*map(attrgetter(name), members)), float)
+        return values.reshape(len(grid), -1, 1, 2).repeat(2, axis=2)
 
     most_hardening = MOST_ENDLESS_HARDENING if capped and hinge_law != "degrading" else 1.0
     hinges = Hinges(
@@ -260,14 +264,10 @@ def stack_members(
         capping_rotation=both_ends("capping_rotation"),
         post_capping_rotation=both_ends("post_capping_rotation"),
         ultimate_rotation=both_ends("ultimate_rotation"),
-        hardening=np.clip(each("hardening"), LEAST_HARDENING, most_hardening),
+        hardening=np.minimum(np.maximum(each("hardening"), LEAST_HARDENING), most_hardening),
         residual=each("residual"),
         energy_capacity=each("energy_capacity"),
         pinching=each("pinching"),
         shear_critical=each("shear_critical"),
     )
-    return Members(
-        each("flexural_stiffness"),
-        axial_stiffness,
-        hinges=hinges,
-    )
+    return Members(each("flexural_stiffness"), axial_stiffness, hinges, sections)

@@ -18,18 +18,21 @@ VISIBLE_STRAIN, SPENT_STRAIN = 0.005, 0.04
 _ENDLESS = 1e3
 
 
-def joint_moment(
-    stress: float, column: Section, beams: Sequence[Section], height: float, axial_load: float
-) -> float:
-    """The beams' moment at which the joint's principal tension is `stress`. An exterior one has one beam."""
+def joint_moments(
+    stresses: Sequence[float], column: Section, beams: Sequence[Section], height: float, axial_load: float
+) -> list[float]:
+    """The beams' moment at each principal tension in the joint. An exterior one has one beam."""
     beam = max(beams, key=lambda each: each.depth)
     # Our assumption: the joint spreads from the narrower member by a quarter of its depth to each side.
     narrow, wide = sorted((column.width, beam.width))
     area = min(wide, narrow + column.depth / 2) * column.depth
     lever = 0.9 * beam.effective_depth
     slope = beam.depth / (2 * column.depth) if len(beams) == 1 else 0.0
-    shear = stress * area * (slope + math.sqrt(slope**2 + 1 + max(axial_load, 0.0) / (area * stress)))
-    return shear * height * lever / max(height - lever, LEAST_STRENGTH * height)
+    load, rest = max(axial_load, 0.0), max(height - lever, LEAST_STRENGTH * height)
+    return [
+        stress * area * (slope + math.sqrt(slope**2 + 1 + load / (area * stress))) * height * lever / rest
+        for stress in stresses
+    ]
 
 
 def untied_joint(
@@ -45,10 +48,8 @@ def untied_joint(
     """The joint on top of `column`, under the load of the column above. `height` is the storeys' mean."""
     exterior = EXTERIOR_STRESSES if plain_bars else DEFORMED_EXTERIOR_STRESSES
     root = math.sqrt(concrete_strength / MPA) * MPA
-    cracking, peak, ultimate = (
-        joint_moment(share * root, column, beams, height, axial_load)
-        for share in (exterior if len(beams) == 1 else INTERIOR_STRESSES)
-    )
+    stresses = [share * root for share in (exterior if len(beams) == 1 else INTERIOR_STRESSES)]
+    cracking, peak, ultimate = joint_moments(stresses, column, beams, height, axial_load)
     capping, falls = STRAINS[1] - STRAINS[0], ultimate < peak
     return Spring(
         kind="joint",

@@ -1,13 +1,13 @@
 """A member's stiffness and hinges from its section, for a member bent in double curvature."""
 
 import math
-from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 from fragilis.structure.building import Materials, Section
-from fragilis.structure.sections.curvature import Point, moment_curvature
+from fragilis.structure.sections.curvature import KeyPoints, Point, key_points_both_ways
 from fragilis.structure.sections.degradation import (
     PEAK_OVER_YIELD,
-    capping_rotation,
+    capping_rotations,
     energy_ratio,
     post_capping_rotation,
     residual_strength,
@@ -37,8 +37,7 @@ SHEAR_PINCHING = 0.5
 """Our choice for members that fail in shear: the medium pinching of Ibarra, Medina and Krawinkler (2005)."""
 
 
-@dataclass(frozen=True)
-class Member:
+class Member(NamedTuple):
     """An elastic member between two like hinges. The fields mean what they do in `frame.Hinges`."""
 
     length: float
@@ -70,21 +69,20 @@ def report_member(section: Section, materials: Materials, length: float, axial_l
     Its stiffness is the secant to that point, and its section hardens from there to its greatest moment at
     the ultimate curvature. The report has no falling branch; that of `standard_member` is used.
     """
-    curves = [moment_curvature(section, materials, axial_load, negative) for negative in (False, True)]
-    yields = [curve.first_yield() for curve in curves]
-    ultimates = [curve.ultimate() for curve in curves]
+    curves = key_points_both_ways(section, materials, axial_load)
+    yields, ultimates = [curve.first_yield for curve in curves], [curve.ultimate for curve in curves]
     moments = _floored(section, materials, [point.moment for point in yields])
     positive, negative = (
         max(end.curvature * REPORT_HINGE_LENGTH * length, LEAST_ROTATION) for end in ultimates
     )
-    peaks = [max(curve.nominal_moment(), end.moment) for curve, end in zip(curves, ultimates, strict=True)]
+    peaks = [max(curve.nominal_moment, curve.ultimate.moment) for curve in curves]
     stiffness = _secant_stiffness(section, materials, yields)
     plastic_curvature = sum(end.curvature for end in ultimates) - sum(start.curvature for start in yields)
     slope = max(sum(peaks) - sum(moments), 0.0) / plastic_curvature if plastic_curvature > 0 else 0.0
     member = _flexural_member(
         section, materials, length, axial_load, stiffness, moments, (positive, negative)
     )
-    return replace(member, hardening_stiffness=end_element_hardening(stiffness, slope, length))
+    return member._replace(hardening_stiffness=end_element_hardening(stiffness, slope, length))
 
 
 def end_element_hardening(stiffness: float, slope: float, length: float) -> float:
@@ -110,20 +108,21 @@ def standard_member(
 
     It yields at the section's nominal moment. A beam has no `axial_load`, and a `span_load` in N/m.
     """
-    curves = [moment_curvature(section, materials, axial_load, negative) for negative in (False, True)]
-    yields = [curve.first_yield(concrete_strain=0.002) for curve in curves]
-    moments = _floored(section, materials, [curve.nominal_moment() for curve in curves])
+    positive, negative = key_points_both_ways(section, materials, axial_load, concrete_strain=0.002)
+    moments = _floored(section, materials, [positive.nominal_moment, negative.nominal_moment])
     hinge_length = _hinge_length(section, materials, length / 2)
-    rotations = _rotation_capacity(yields, [curve.ultimate() for curve in curves], hinge_length)
-    stiffness = _effective_stiffness(section, materials, length / 2, yields)
+    rotations = _rotation_capacity(positive, hinge_length), _rotation_capacity(negative, hinge_length)
+    stiffness = _effective_stiffness(
+        section, materials, length / 2, [positive.first_yield, negative.first_yield]
+    )
     member = _flexural_member(section, materials, length, axial_load, stiffness, moments, rotations)
     if plain_bars:
         member = _with_plain_bars(member, section, materials, axial_load)
         rotations = member.ultimate_rotation
     member = _limited_by_shear(member, section, materials, axial_load, span_load)
-    exhausted = map(sum, zip(member.capping_rotation, member.post_capping_rotation, strict=True))
-    positive, negative = map(min, rotations, exhausted)
-    return replace(member, ultimate_rotation=(positive, negative))
+    capping, falling = member.capping_rotation, member.post_capping_rotation
+    ultimate = min(rotations[0], capping[0] + falling[0]), min(rotations[1], capping[1] + falling[1])
+    return member if ultimate == member.ultimate_rotation else member._replace(ultimate_rotation=ultimate)
 
 
 def between_centres(member: Member, length: float) -> Member:
@@ -137,8 +136,7 @@ def between_centres(member: Member, length: float) -> Member:
     def shortened(rotations: Pair) -> Pair:
         return rotations[0] / ratio, rotations[1] / ratio
 
-    return replace(
-        member,
+    return member._replace(
         length=length,
         flexural_stiffness=member.flexural_stiffness * (2 * ratio / (1 + ratio)) ** 3,
         yield_moment=(member.yield_moment[0] * ratio, member.yield_moment[1] * ratio),
@@ -156,12 +154,8 @@ def _floored(section: Section, materials: Materials, moments: list[float]) -> Pa
     return max(moments[0], least), max(moments[1], least)
 
 
-def _rotation_capacity(yields: list[Point], ultimates: list[Point], hinge_length: float) -> Pair:
-    positive, negative = (
-        max((end.curvature - start.curvature) * hinge_length, LEAST_ROTATION)
-        for start, end in zip(yields, ultimates, strict=True)
-    )
-    return positive, negative
+def _rotation_capacity(curve: KeyPoints, hinge_length: float) -> float:
+    return max((curve.ultimate.curvature - curve.first_yield.curvature) * hinge_length, LEAST_ROTATION)
 
 
 def _hinge_length(section: Section, materials: Materials, shear_span: float) -> float:
@@ -200,10 +194,8 @@ def _flexural_member(
     ultimate_rotation: Pair,
 ) -> Member:
     axial_ratio = min(axial_load / (section.area * materials.concrete_strength), 1.0)
-    positive, negative = (
-        max(capping_rotation(section, materials, axial_ratio, negative), LEAST_ROTATION)
-        for negative in (False, True)
-    )
+    positive, negative = capping_rotations(section, materials, axial_ratio)
+    positive, negative = max(positive, LEAST_ROTATION), max(negative, LEAST_ROTATION)
     falling = max(post_capping_rotation(section, axial_ratio), LEAST_ROTATION)
     yield_rotation = sum(moments) / 2 * length / (6 * stiffness)
     return Member(
@@ -234,8 +226,7 @@ def _with_plain_bars(member: Member, section: Section, materials: Materials, axi
         capping, falling = min(capping, *member.capping_rotation), min(falling, *member.post_capping_rotation)
         ultimate = capping + 0.2 * falling
     moment = sum(member.yield_moment) / 2
-    return replace(
-        member,
+    return member._replace(
         flexural_stiffness=min(moment / curvature, materials.concrete_modulus * section.inertia),
         hardening_stiffness=(PLAIN_PEAK_OVER_YIELD - 1) * moment / capping,
         capping_rotation=(capping, capping),
@@ -282,8 +273,7 @@ def failing_in_shear(
     yield_drift, capping = sum(moments) / 2 / member.rotational_stiffness, max(capping, LEAST_ROTATION)
     to_axial_failure = drift_at_axial_failure(section, materials, axial_load) - capping
     falling = max(min(to_axial_failure, *member.post_capping_rotation), yield_drift, LEAST_ROTATION)
-    return replace(
-        member,
+    return member._replace(
         yield_moment=moments,
         hardening_stiffness=share * member.hardening_stiffness,
         capping_rotation=(capping, capping),

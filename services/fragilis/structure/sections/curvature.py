@@ -5,11 +5,10 @@ tension, and the cover does not spall. Compression is positive; units are SI.
 """
 
 import math
-from dataclasses import dataclass
 from typing import NamedTuple
 
-from fragilis.compiled import njit
 from fragilis.structure.building import Materials, Section
+from fragilis.structure.sections.equilibrium import axis_search, entry, inner
 from fragilis.units import PSI
 
 PEAK_STRAIN = 0.002
@@ -22,6 +21,10 @@ TENSILE_RATIO = 1.5
 """Ultimate over yield strength, as specified for Grade 60 bars (ASTM A615)."""
 
 
+_State = tuple[float, float, float]
+"""The fields of a `Point`. Plain tuples pass more quickly into and out of compiled code."""
+
+
 class Point(NamedTuple):
     """A state of the section in equilibrium with its axial load."""
 
@@ -29,6 +32,14 @@ class Point(NamedTuple):
     curvature: float
     neutral_axis: float
     """Its depth below the compressed face."""
+
+
+class KeyPoints(NamedTuple):
+    """What the methods of `MomentCurvature` of the same names give."""
+
+    first_yield: Point
+    nominal_moment: float
+    ultimate: Point
 
 
 class _Fibres(NamedTuple):
@@ -66,8 +77,7 @@ def falling_slope(section: Section, materials: Materials) -> float:
     return 0.5 / (unconfined + confined - PEAK_STRAIN)
 
 
-@dataclass(frozen=True)
-class MomentCurvature:
+class MomentCurvature(NamedTuple):
     """A section bent one way under a constant axial load."""
 
     fibres: _Fibres
@@ -78,11 +88,11 @@ class MomentCurvature:
 
         The moment and the curvature are zero if the axial load alone takes the concrete past its strain.
         """
-        return Point(*_limit_state(tuple(self.fibres), self.axial_load, concrete, steel))
+        return Point(*_at_strains(tuple(self.fibres), self.axial_load, concrete, steel))
 
     def first_yield(self, concrete_strain: float = 0.0015) -> Point:
         """The tension steel yields, unless the concrete reaches `concrete_strain` first (Section 4.2.2)."""
-        return self.at_strains(concrete_strain, self.fibres.steel_strength / self.fibres.steel_modulus)
+        return self.key_points(concrete_strain).first_yield
 
     def nominal_moment(self) -> float:
         """The strength before hardening: the largest moment up to strains of 0.004 and 0.015.
@@ -90,14 +100,24 @@ class MomentCurvature:
         The limits are those of Priestley, Calvi and Kowalsky (2007). Under a high axial load a poorly
         confined section peaks before them.
         """
-        return max(self.at_strains(concrete, 0.015).moment for concrete in (0.002, 0.003, 0.004))
+        return self.key_points().nominal_moment
 
     def ultimate(self) -> Point:
         """The concrete's stress has fallen to 20% of f'c, or a bar is at its strength (Section 4.2.1)."""
+        return self.key_points().ultimate
+
+    def key_points(self, concrete_strain: float = 0.0015) -> KeyPoints:
+        """All three, from one call of the compiled code."""
+        first_yield, nominal, ultimate = _key_points(tuple(self.fibres), self.axial_load, concrete_strain)
+        return KeyPoints(Point(*first_yield), nominal, Point(*ultimate))
+
+    def reversed(self) -> "MomentCurvature":
+        """Bent the other way."""
         fibres = self.fibres
-        concrete = PEAK_STRAIN + (1 - RESIDUAL_STRESS) / fibres.falling_slope
-        gain = (TENSILE_RATIO - 1) * fibres.steel_strength
-        return self.at_strains(concrete, HARDENING_STRAIN + gain / (HARDENING_RATIO * fibres.steel_modulus))
+        turned = fibres._replace(
+            compression_steel=fibres.tension_steel, tension_steel=fibres.compression_steel
+        )
+        return MomentCurvature(turned, self.axial_load)
 
 
 def moment_curvature(
@@ -115,10 +135,21 @@ def moment_curvature(
         materials.steel_strength,
         materials.steel_modulus,
     )
-    return MomentCurvature(_Fibres(*map(float, values)), float(axial_load))
+    return MomentCurvature(_Fibres._make(map(float, values)), float(axial_load))
 
 
-@njit(cache=True, nogil=True)
+def key_points_both_ways(
+    section: Section, materials: Materials, axial_load: float, concrete_strain: float = 0.0015
+) -> tuple[KeyPoints, KeyPoints]:
+    """In positive and in negative bending."""
+    curve = moment_curvature(section, materials, axial_load)
+    positive = curve.key_points(concrete_strain)
+    if section.top_steel == section.bottom_steel:
+        return positive, positive
+    return positive, curve.reversed().key_points(concrete_strain)
+
+
+@inner
 def _concrete_integrals(strain: float, slope: float) -> tuple[float, float]:
     """The integrals of stress and of stress times strain, up to `strain`, over f'c (eqs. 4.4, 4.5)."""
     rising = min(max(strain, 0.0), PEAK_STRAIN) / PEAK_STRAIN
@@ -129,16 +160,18 @@ def _concrete_integrals(strain: float, slope: float) -> tuple[float, float]:
     return area + falling, first_moment + PEAK_STRAIN * falling + past**2 / 2 - slope * past**3 / 3
 
 
-@njit(cache=True, nogil=True)
+@inner
 def _steel_stress(strain: float, strength: float, modulus: float) -> float:
     size = abs(strain)
     stress = min(modulus * size, strength) + HARDENING_RATIO * modulus * max(size - HARDENING_STRAIN, 0.0)
     return math.copysign(min(stress, TENSILE_RATIO * strength), strain)
 
 
-@njit(cache=True, nogil=True)
-def _forces(fibres: _Fibres, neutral_axis: float, curvature: float) -> tuple[float, float]:
-    """The axial force, and the moment about mid-depth."""
+@inner
+def _forces(limited: tuple[_Fibres, float, float], neutral_axis: float) -> tuple[float, float]:
+    """The axial force and the moment about mid-depth, at the first of the two limiting strains."""
+    fibres, concrete, steel = limited
+    curvature = _limit_curvature(fibres, neutral_axis, concrete, steel)
     top = _concrete_integrals(curvature * neutral_axis, fibres.falling_slope)
     bottom = _concrete_integrals(curvature * (neutral_axis - fibres.depth), fibres.falling_slope)
     scale = fibres.concrete_strength * fibres.width / curvature
@@ -154,29 +187,40 @@ def _forces(fibres: _Fibres, neutral_axis: float, curvature: float) -> tuple[flo
     return force, moment
 
 
-@njit(cache=True, nogil=True)
+@inner
 def _limit_curvature(fibres: _Fibres, neutral_axis: float, concrete: float, steel: float) -> float:
     below = fibres.depth - fibres.cover - neutral_axis
     return steel / below if steel * neutral_axis < concrete * below else concrete / neutral_axis
 
 
-@njit(cache=True, nogil=True)
-def _limit_state(
-    values: tuple[float, ...], axial_load: float, concrete: float, steel: float
-) -> tuple[float, float, float]:
-    """Moment, curvature and neutral axis, by bisection on the last. A plain tuple is quicker to pass in."""
-    fibres = _Fibres(*values)
-    shallow, deep = 0.0, fibres.depth
+_balance = axis_search(_forces, 26)
+
+
+@inner
+def _limit_state(fibres: _Fibres, axial_load: float, concrete: float, steel: float) -> _State:
+    limited, shallow, deep = (fibres, concrete, steel), 0.0, fibres.depth
     # Past the peak strain the force falls again as the axis deepens, so the bracket grows in small steps.
-    while _forces(fibres, deep, _limit_curvature(fibres, deep, concrete, steel))[0] < axial_load:
+    while _forces(limited, deep)[0] < axial_load:
         shallow, deep = deep, 1.1 * deep
         if deep > 50 * fibres.depth:
             return 0.0, 0.0, deep
-    for _ in range(26):
-        middle = (shallow + deep) / 2
-        if _forces(fibres, middle, _limit_curvature(fibres, middle, concrete, steel))[0] < axial_load:
-            shallow = middle
-        else:
-            deep = middle
-    curvature = _limit_curvature(fibres, deep, concrete, steel)
-    return _forces(fibres, deep, curvature)[1], curvature, deep
+    deep = _balance(limited, axial_load, shallow, deep)[1]
+    return _forces(limited, deep)[1], _limit_curvature(fibres, deep, concrete, steel), deep
+
+
+@entry
+def _at_strains(values: tuple[float, ...], axial_load: float, concrete: float, steel: float) -> _State:
+    return _limit_state(_Fibres(*values), axial_load, concrete, steel)
+
+
+@entry
+def _key_points(values: tuple[float, ...], load: float, yield_strain: float) -> tuple[_State, float, _State]:
+    fibres = _Fibres(*values)
+    nominal = -math.inf
+    for concrete in (0.002, 0.003, 0.004):
+        nominal = max(nominal, _limit_state(fibres, load, concrete, 0.015)[0])
+    crushed = PEAK_STRAIN + (1 - RESIDUAL_STRESS) / fibres.falling_slope
+    gain = (TENSILE_RATIO - 1) * fibres.steel_strength
+    broken = HARDENING_STRAIN + gain / (HARDENING_RATIO * fibres.steel_modulus)
+    first_yield = _limit_state(fibres, load, yield_strain, fibres.steel_strength / fibres.steel_modulus)
+    return first_yield, nominal, _limit_state(fibres, load, crushed, broken)

@@ -15,18 +15,17 @@ LARGEST_STEEL_RATIO = 0.043
 """The largest ratios among the tests; heavier steel earns no more rotation."""
 
 
-def capping_rotation(section: Section, materials: Materials, axial_ratio: float, negative: bool) -> float:
-    """The rotation at peak strength, for bars that can slip in the joint.
+def capping_rotations(section: Section, materials: Materials, axial_ratio: float) -> tuple[float, float]:
+    """The rotation at peak strength in positive and in negative bending, for bars that can slip in the joint.
 
     The last factor, after Fardis and Biskinis (2003), lessens it where the tension steel is the heavier.
     """
     concrete, steel = materials.concrete_strength / MPA, materials.steel_strength / MPA
     web = section.width * section.effective_depth
     buckling = section.hoop_spacing / section.bar_diameter * math.sqrt(steel / 100)
-    top, bottom = (
-        max(area / web * steel / concrete, 0.01) for area in (section.top_steel, section.bottom_steel)
-    )
-    return float(
+    top = max(section.top_steel / web * steel / concrete, 0.01)
+    bottom = max(section.bottom_steel / web * steel / concrete, 0.01)
+    symmetric = (
         0.12
         * (1 + 0.55)
         * 0.16**axial_ratio
@@ -34,8 +33,8 @@ def capping_rotation(section: Section, materials: Materials, axial_ratio: float,
         * 0.54 ** (0.01 * concrete)
         * 0.66 ** (0.1 * buckling)
         * 2.27 ** (10 * min(section.steel_area / web, LARGEST_STEEL_RATIO))
-        * (bottom / top if negative else top / bottom) ** 0.225
     )
+    return float(symmetric * (top / bottom) ** 0.225), float(symmetric * (bottom / top) ** 0.225)
 
 
 def post_capping_rotation(section: Section, axial_ratio: float) -> float:

@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fragilis.arrays import FloatArray
-from fragilis.compiled import njit
 from fragilis.structure.building import Materials, Section
+from fragilis.structure.sections.equilibrium import axis_search, entry, inner
 from fragilis.structure.sections.working_stress import allowable_moment
 from fragilis.units import PSI
 
@@ -21,6 +21,10 @@ REDUCED_STRENGTH, PARTIAL_FACTORS, ALLOWABLE_STRESS = range(3)
 """The ways to check a column: by those factors, with design strengths, or with allowable stresses."""
 
 
+Strengths = tuple[float, float, float, float]
+"""The last four fields of `_Section`."""
+
+
 class _Section(NamedTuple):
     width: float
     depth: float
@@ -31,18 +35,18 @@ class _Section(NamedTuple):
     concrete_strength: float
     steel_strength: float
     steel_modulus: float
+    block_ratio: float
 
 
-@njit(cache=True, nogil=True)
 def block_ratio(concrete_strength: float) -> float:
     """The stress block's depth over that of the neutral axis (10.2.7.3)."""
     return min(max(1.05 - 0.05 * concrete_strength / (1000 * PSI), 0.65), 0.85)
 
 
-@njit(cache=True, nogil=True)
+@inner
 def _forces(section: _Section, neutral_axis: float) -> tuple[float, float]:
     """The axial force and the moment about mid-depth when the extreme fibre crushes (10.2)."""
-    block = min(block_ratio(section.concrete_strength) * neutral_axis, section.depth)
+    block = min(section.block_ratio * neutral_axis, section.depth)
     stress = 0.85 * section.concrete_strength
     force = stress * section.width * block
     moment = force * (section.depth - block) / 2
@@ -58,26 +62,27 @@ def _forces(section: _Section, neutral_axis: float) -> tuple[float, float]:
     return force, moment
 
 
-@njit(cache=True, nogil=True)
+_balance = axis_search(_forces, 30)
+
+
+@inner
 def _moment_at(section: _Section, axial_load: float) -> float:
-    shallow, deep = 1e-9 * section.depth, 16 * section.depth
-    if not _forces(section, shallow)[0] < axial_load < _forces(section, deep)[0]:
+    shallowest, deepest = 1e-9 * section.depth, 16 * section.depth
+    shallow, deep = _balance(section, axial_load, shallowest, deepest)
+    if shallow == shallowest or deep == deepest:
         return 0.0
-    for _ in range(30):
-        middle = (shallow + deep) / 2
-        if _forces(section, middle)[0] < axial_load:
-            shallow = middle
-        else:
-            deep = middle
     return max(_forces(section, (shallow + deep) / 2)[1], 0.0)
 
 
-@njit(cache=True, nogil=True)
-def _moments_at(values: tuple[float, ...], axial_loads: FloatArray) -> FloatArray:
-    moments = np.empty_like(axial_loads)
+@entry
+def _fill_moments(values: tuple[float, ...], axial_loads: FloatArray, moments: FloatArray) -> None:
     for index in range(len(axial_loads)):
         moments[index] = _moment_at(_Section(*values), axial_loads[index])
-    return moments
+
+
+def _strengths(materials: Materials) -> Strengths:
+    concrete = float(materials.concrete_strength)
+    return concrete, float(materials.steel_strength), float(materials.steel_modulus), block_ratio(concrete)
 
 
 def flexural_strengths(
@@ -90,9 +95,9 @@ def flexural_strengths(
     """
     steel = (section.top_steel, section.side_steel, section.bottom_steel)
     values = (section.width, section.depth, section.cover, *(steel[::-1] if negative else steel))
-    strengths = (materials.concrete_strength, materials.steel_strength, materials.steel_modulus)
     loads = np.asarray(axial_loads, dtype=float)
-    moments: FloatArray = _moments_at(tuple(map(float, values + strengths)), loads.flatten())
+    moments = np.empty(loads.size)
+    _fill_moments((*map(float, values), *_strengths(materials)), loads.flatten(), moments)
     return moments.reshape(loads.shape)
 
 
@@ -131,7 +136,7 @@ def shear_strength(section: Section, materials: Materials, axial_load: float = 0
     return concrete_shear_strength(section, materials, axial_load) + hoop_shear_strength(section, materials)
 
 
-@njit(cache=True, nogil=True)
+@inner
 def _column_resists(section: _Section, axial_load: float, moment: float, check: int) -> bool:
     """Whether a tied column's design strength covers a factored load (9.3.2.2 and 10.3.5.2)."""
     if check == PARTIAL_FACTORS:
@@ -150,51 +155,50 @@ def _column_resists(section: _Section, axial_load: float, moment: float, check: 
     return factor * _moment_at(section, axial_load / factor) > moment
 
 
-@njit(cache=True, nogil=True)
-def _required_ratios(
+@entry
+def _fill_ratios(
     depths: FloatArray,
     widths: FloatArray,
     face_shares: FloatArray,
     cover: float,
-    strengths: tuple[float, float, float],
+    strengths: Strengths,
     axial_loads: FloatArray,
     moments: FloatArray,
     ratio_limits: tuple[float, float],
     check: int,
-) -> FloatArray:
-    ratios = np.full(len(depths), ratio_limits[0])
+    ratios: FloatArray,
+) -> None:
     for column in range(len(depths)):
-        sides, share = (depths[column], widths[column]), face_shares[column]
+        sides, share, ratio = (depths[column], widths[column]), face_shares[column], ratio_limits[0]
         for case in range(len(moments)):
             load, moment = axial_loads[case, column], moments[case, column]
-            low, high = ratios[column], ratio_limits[1]
-            if _column_resists(_column(sides, cover, low, share, strengths), load, moment, check):
+            if _column_resists(_column(sides, cover, ratio, share, strengths), load, moment, check):
                 continue
-            if not _column_resists(_column(sides, cover, high, share, strengths), load, moment, check):
-                ratios[column] = np.inf
+            low, ratio = ratio, ratio_limits[1]
+            if not _column_resists(_column(sides, cover, ratio, share, strengths), load, moment, check):
+                ratio = np.inf
                 break
-            while high - low > 1e-5:
-                middle = (low + high) / 2
+            while ratio - low > 1e-5:
+                middle = (low + ratio) / 2
                 if _column_resists(_column(sides, cover, middle, share, strengths), load, moment, check):
-                    high = middle
+                    ratio = middle
                 else:
                     low = middle
-            ratios[column] = high
-    return ratios
+        ratios[column] = ratio
 
 
-@njit(cache=True, nogil=True)
+@inner
 def _column(
     sides: tuple[float, float],
     cover: float,
     ratio: float,
     face_share: float,
-    strengths: tuple[float, float, float],
+    strengths: Strengths,
 ) -> _Section:
     depth, width = sides
     steel = ratio * depth * width
     face, side = face_share * steel, (1 - 2 * face_share) * steel
-    return _Section(width, depth, cover, face, side, face, strengths[0], strengths[1], strengths[2])
+    return _Section(width, depth, cover, face, side, face, *strengths)
 
 
 def required_column_ratios(
@@ -213,15 +217,17 @@ def required_column_ratios(
     `face_share` is the part of the steel along one face. `materials` hold the stresses that `check` needs.
     """
     depths, widths = sides
-    ratios: FloatArray = _required_ratios(
+    ratios = np.empty(depths.size)
+    _fill_ratios(
         depths.flatten(),
         widths.flatten(),
-        np.broadcast_to(face_share, depths.shape).flatten(),
+        np.full(depths.shape, face_share, dtype=float).ravel(),
         cover,
-        (float(materials.concrete_strength), float(materials.steel_strength), float(materials.steel_modulus)),
+        _strengths(materials),
         np.ascontiguousarray(axial_loads.reshape(len(moments), -1)),
         np.ascontiguousarray(moments.reshape(len(moments), -1)),
         (float(limits[0]), float(limits[1])),
         check,
+        ratios,
     )
     return ratios.reshape(depths.shape)

@@ -1,6 +1,6 @@
 """A cracked elastic section, as allowable-stress design sees it. Compression is positive; units are SI."""
 
-from fragilis.compiled import njit
+from fragilis.structure.sections.equilibrium import axis_search, entry, inner
 
 MODULAR_RATIO = 15.0
 """Steel's modulus over that of concrete under lasting load, as the allowable-stress codes took it."""
@@ -9,10 +9,10 @@ Shape = tuple[float, float, float, float, float]
 """Width, depth, cover, the steel along each of the two faces, and all the steel between them."""
 
 
-@njit(cache=True, nogil=True)
-def _forces(shape: Shape, stresses: tuple[float, float], neutral_axis: float) -> tuple[float, float]:
+@inner
+def _forces(section: tuple[Shape, tuple[float, float]], neutral_axis: float) -> tuple[float, float]:
     """The axial force and the moment about mid-depth when the concrete or the steel reaches its stress."""
-    width, depth, cover, face, side = shape
+    (width, depth, cover, face, side), stresses = section
     slope = stresses[0] / neutral_axis
     if neutral_axis < depth - cover:
         slope = min(slope, stresses[1] / (MODULAR_RATIO * (depth - cover - neutral_axis)))
@@ -28,16 +28,14 @@ def _forces(shape: Shape, stresses: tuple[float, float], neutral_axis: float) ->
     return force, moment
 
 
-@njit(cache=True, nogil=True)
+_balance = axis_search(_forces, 24)
+
+
+@entry
 def allowable_moment(shape: Shape, stresses: tuple[float, float], axial_load: float) -> float:
     """The moment at which concrete or steel reaches its allowable stress; 0 if the load alone does."""
-    shallow, deep = 1e-9 * shape[1], 16 * shape[1]
-    if not _forces(shape, stresses, shallow)[0] < axial_load < _forces(shape, stresses, deep)[0]:
+    shallowest, deepest = 1e-9 * shape[1], 16 * shape[1]
+    shallow, deep = _balance((shape, stresses), axial_load, shallowest, deepest)
+    if shallow == shallowest or deep == deepest:
         return 0.0
-    for _ in range(24):
-        middle = (shallow + deep) / 2
-        if _forces(shape, stresses, middle)[0] < axial_load:
-            shallow = middle
-        else:
-            deep = middle
-    return _forces(shape, stresses, (shallow + deep) / 2)[1]
+    return _forces((shape, stresses), (shallow + deep) / 2)[1]

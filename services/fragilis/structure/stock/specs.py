@@ -1,5 +1,6 @@
 """How a user describes a building: a class, a frame to be designed, or a frame of their own."""
 
+from functools import lru_cache
 from typing import Annotated, Any, Self, TypeVar, get_args
 
 from pydantic import AfterValidator, BeforeValidator, ConfigDict, Discriminator, Field, Tag, model_validator
@@ -402,15 +403,20 @@ Description = ClassSpec | TaxonomySpec | DesignSpec | FrameByProperties | FrameB
 def unwrap(spec: BuildingSpec) -> Description:
     """The part of a building's spec that holds its fields."""
     if isinstance(spec, str):
-        if is_taxonomy(spec):
-            frame_class(spec)
-            return TaxonomySpec.model_validate({"class": spec})
-        if spec not in CLASS_NAMES:
-            raise InputError(f"unknown building class {spec[:60]!r}; use one of {', '.join(CLASS_NAMES)}")
-        return ClassSpec.model_validate({"class": spec})
+        return _named(spec)
     if isinstance(spec, ClassSpec | TaxonomySpec):
         return spec
     return spec.design if isinstance(spec, DesignedBuilding) else spec.frame
+
+
+@lru_cache(maxsize=256)
+def _named(name: str) -> ClassSpec | TaxonomySpec:
+    if is_taxonomy(name):
+        frame_class(name)
+        return TaxonomySpec.model_validate({"class": name})
+    if name not in CLASS_NAMES:
+        raise InputError(f"unknown building class {name[:60]!r}; use one of {', '.join(CLASS_NAMES)}")
+    return ClassSpec.model_validate({"class": name})
 
 
 def wrap(given: Description) -> BuildingSpec:

@@ -80,6 +80,7 @@ def _spelled(letter: Literal["H", "Y"], limits: Range) -> str:
     return f"{letter}BET:{low or ''}-{high or ''}"
 
 
+@lru_cache(maxsize=256)
 def frame_class(text: str) -> FrameClass:
     """The class that a string names. Raises InputError, with the reason, if it cannot be modelled."""
     if reason := why_not_modelled(text):
