@@ -62,6 +62,8 @@ services:
       FRAGILIS_ADMIN_KEY: ${FRAGILIS_ADMIN_KEY:?set FRAGILIS_ADMIN_KEY}
       # 4 GiB. The default, half the machine, would leave too little for the other containers.
       FRAGILIS_API_MEMORY_BYTES: "4294967296"
+      FRAGILIS_MAP_TILES: ${FRAGILIS_MAP_TILES:-}
+      FRAGILIS_MAP_ATTRIBUTION: ${FRAGILIS_MAP_ATTRIBUTION:-}
     ports:
       - "127.0.0.1:8000:8000"
     stop_grace_period: 30s

@@ -10,6 +10,7 @@ from fragilis.build import running_build
 from fragilis_api.disk import Disk
 from fragilis_api.heavy.admission import Admission
 from fragilis_api.metrics import Metrics
+from fragilis_api.tiles import tiles_of
 from fragilis_db import connection
 from fragilis_db.queries import storage
 from fragilis_worker.broker import Broker
@@ -24,6 +25,7 @@ LOCK_SECONDS = 0.1
 class Service:
     def __init__(self, settings: Settings) -> None:
         self.settings = settings
+        self.tiles = tiles_of(settings)
         self.engine = connection.make_engine(settings.database_url, pool_size=OPEN_TRANSACTIONS, overflow=8)
         self.sessions = connection.make_sessions(self.engine)
         self.transactions = connection.make_sessions(self.engine)

@@ -105,6 +105,8 @@ class Tour:
         self.call("reader", "POST /v1/buildings/opensees", {"building": "rc-special-low", "records": records})
         self.keep("inventories", file=INVENTORY)
         self.keep("hazards", file=SHAKING)
+        self.call("reader", "POST /v1/hazards/{id}/layers", {"measure": "PGA"}, id=self.ids["hazards"])
+        self.call("reader", "GET /v1/map-tiles")
         scenario = SCENARIO | {"inventory": self.ids["inventories"]}
         self.call("writer", "POST /v1/hazards/scenario", scenario)
         self.call("writer", "POST /v1/hazards/scenario/files", file=STATIONS, options=scenario)
@@ -140,6 +142,7 @@ class Tour:
         self.call("reader", f"GET {buildings}/{{building}}", id=id, building=3)
         self.call("writer", f"PATCH {buildings}/{{building}}", {"value": 600000}, id=id, building=3)
         self.call("writer", f"DELETE {buildings}/{{building}}", id=id, building=3)
+        self.call("reader", "GET /v1/inventories/{id}/classes", id=id)
         self.call("reader", "POST /v1/inventories/{id}/search", {"box": [-118.55, 34, -118, 35]}, id=id)
         self.call("reader", "POST /v1/inventories/{id}/totals", {"regions": self.ids["region-sets"]}, id=id)
 
@@ -166,6 +169,7 @@ class Tour:
     def loss(self):
         for action in ("", "/buildings", "/export", "/report"):
             self.call("reader", f"POST /v1/loss{action}", self.scenario)
+        self.call("reader", "POST /v1/loss/simulate", self.scenario | {"simulations": 100})
         halved = {"loss_ratios": {"slight": 0.01, "complete": 0.5}, "mapping": self.ids["mappings"]}
         self.call("reader", "POST /v1/loss/compare", self.scenario | {"after": halved})
 

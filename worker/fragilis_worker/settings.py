@@ -58,6 +58,10 @@ class Settings:
     """The quota of each project that has none of its own. There is no quota unless it is set."""
     database_folder: str = ""
     """Where PostgreSQL keeps its files, if that is on this machine. The API can then report a full disk."""
+    map_tiles: str = field(default="", repr=False)
+    """A tile server for the page's maps, such as `https://tiles.example.org/{z}/{x}/{y}.png`."""
+    map_attribution: str = ""
+    """The credit that those tiles ask for, as plain text."""
     start_method: str = "fork" if sys.platform == "linux" else "spawn"
     """`fork` or `spawn`: how processes start. macOS's own libraries do not survive a fork."""
 

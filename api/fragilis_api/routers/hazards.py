@@ -7,12 +7,14 @@ from fastapi import APIRouter, Depends
 from fragilis.formats.hazards import HazardOptions, read_hazard
 from fragilis.formats.intake.reading import Detected
 from fragilis.hazard.geography import Box
+from fragilis.hazard.layers import HazardLayers, LayersQuery, layers_of
 from fragilis.hazard.scenario_report import ScenarioReport
 from fragilis.motion.components import Component
-from fragilis_api.dependencies import Transaction
+from fragilis_api.dependencies import Reader, Transaction
+from fragilis_api.heavy.costs import heavy
 from fragilis_api.resources import Summary, add_resource_routes
 from fragilis_api.uploads import Upload, upload_of, upload_route
-from fragilis_db.queries import hazards
+from fragilis_db.queries import hazards, resources
 from fragilis_db.queries.hazards import KIND
 
 router = APIRouter(prefix="/v1/hazards", tags=["hazards"])
@@ -47,6 +49,14 @@ def upload_hazard(
     if not upload.dry_run:
         hazards.store(session, resource.id, loaded.value)
     return HazardSummary.of(resource)
+
+
+@router.post("/{id}/layers")
+@heavy()
+def hazard_layers(id: str, query: LayersQuery, caller: Reader, session: Transaction) -> HazardLayers:
+    """For a map: contours of the median shaking, the rupture and the stations. It stores nothing."""
+    resources.hold(session, caller.project_id, KIND, id)
+    return layers_of(hazards.load(session, caller.project_id, id), query)
 
 
 add_resource_routes(router, KIND, HazardSummary)

@@ -17,6 +17,7 @@ from fragilis.formats.intake.reading import Detected, Loaded
 from fragilis.formats.inventories import InventoryOptions, read_inventory
 from fragilis.hazard.geography import Box
 from fragilis.schema import Request, Result
+from fragilis.studies.stock.coverage import Coverage, coverage
 from fragilis_api.dependencies import Paging, Reader, Transaction, Window, Writer
 from fragilis_api.heavy.costs import heavy
 from fragilis_api.resources import Page, Summary, add_resource_routes
@@ -37,6 +38,8 @@ class InventorySummary(Summary):
 
     buildings: float
     value: float
+    currency: str | None = None
+    """That of the values, where the upload said."""
     bounds: Box
     """West, south, east, north."""
     classes: dict[str, float]
@@ -116,6 +119,13 @@ def total_inventory(id: str, query: TotalsQuery, caller: Reader, session: Transa
     hold_references(session, caller.project_id, query)
     inputs = StoredInputs(session, caller.project_id)
     return inventory_totals(query, inputs.one(Inventory, id), inputs)
+
+
+@router.get("/{id}/classes")
+@heavy()
+def list_classes(id: str, caller: Reader, session: Transaction) -> Coverage:
+    """Which classes a stock job can simulate, why not the others, and which the Hazus curves serve."""
+    return coverage(inventories.load(session, resources.hold(session, caller.project_id, KIND, id)))
 
 
 @router.get("/{id}/buildings")

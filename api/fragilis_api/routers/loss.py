@@ -1,28 +1,33 @@
 """Expected damage and loss, answered at once. These routes store nothing."""
 
-from typing import Annotated, Literal
+from typing import Annotated, Literal, cast
 
 from fastapi import APIRouter, Query, Response
 from fastapi.responses import StreamingResponse
 from sqlalchemy.orm import Session
 
+from fragilis.errors import TooLargeError
 from fragilis.exposure.regions import RegionSet
 from fragilis.formats.loss_export import MEDIA_TYPES, ExportFormat, export_buildings, export_groups
+from fragilis.jobs import runner
 from fragilis.loss.answers import BuildingLoss, LossAnswer
 from fragilis.loss.expected.by_building import loss_by_building
 from fragilis.loss.expected.comparison import LossComparison, compare
 from fragilis.loss.expected.query import expected_loss
 from fragilis.loss.queries import ComparisonQuery, LossQuery, Scenario
+from fragilis.loss.simulated.distributions import LossDistribution
+from fragilis.loss.simulated.job import LossJob
 from fragilis_api.access import Caller
 from fragilis_api.dependencies import Paging, Reader, Transaction
 from fragilis_api.downloads import DOWNLOAD, download
-from fragilis_api.heavy.costs import heavy
+from fragilis_api.heavy.costs import Cost, by_inputs_and, heavy
 from fragilis_api.resources import Page
 from fragilis_db.inputs import StoredInputs, hold_references
 
 router = APIRouter(prefix="/v1/loss", tags=["loss"])
 
 AS_A_JOB = 'send it to /v1/jobs with "kind": "loss", whose result has the expected loss too'
+MOST_SIMULATED_SECONDS = 30
 
 
 class BuildingLossPage(Page[BuildingLoss]):
@@ -54,6 +59,19 @@ def query_loss_by_building(
 def compare_loss(query: ComparisonQuery, caller: Reader, session: Transaction) -> LossComparison:
     """Before and after an update or a retrofit, on the buildings that both sides can assess."""
     return compare(query, _inputs(session, caller, query))
+
+
+@router.post("/simulate")
+@heavy(by_inputs_and(Cost(memory=2e8, seconds=5)), instead=AS_A_JOB)
+def simulate_loss(job: LossJob, caller: Reader, session: Transaction) -> LossDistribution:
+    """What a `loss` job of this body gives, if it is estimated at 30 seconds or less. It stores nothing."""
+    inputs = _inputs(session, caller, job)
+    if (seconds := runner.check(job, inputs)) > MOST_SIMULATED_SECONDS:
+        raise TooLargeError(
+            f"the simulations would take about {seconds:,.0f} s, and the limit here is "
+            f"{MOST_SIMULATED_SECONDS} s; ask for fewer, or {AS_A_JOB}"
+        )
+    return cast(LossDistribution, runner.run_here(job, inputs))
 
 
 @router.post("/export", **DOWNLOAD)

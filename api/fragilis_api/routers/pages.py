@@ -5,11 +5,13 @@ from pathlib import Path
 from fastapi import APIRouter, Request, Response
 from starlette.staticfiles import StaticFiles
 
+from fragilis_api.tiles import origins_of
+
 router = APIRouter(include_in_schema=False)
 
 _FILES = StaticFiles(directory=Path(__file__).parents[1] / "web")
 _POLICY = (
-    "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self' data:; connect-src 'self'; "
+    "default-src 'none'; script-src 'self'; style-src 'self'; img-src {images}; connect-src 'self'; "
     "base-uri 'none'; form-action 'none'; frame-ancestors 'none'"
 )
 
@@ -32,5 +34,8 @@ async def static_file(path: str, request: Request) -> Response:
 async def _serve(path: str, request: Request) -> Response:
     """Browsers check each file before they reuse it, so that an upgrade never mixes two releases' scripts."""
     response = await _FILES.get_response(path, request.scope)
-    response.headers.update({"Content-Security-Policy": _POLICY, "Cache-Control": "no-cache"})
+    policy = _POLICY.format(
+        images=" ".join(["'self'", "data:", *origins_of(request.app.state.service.tiles)])
+    )
+    response.headers.update({"Content-Security-Policy": policy, "Cache-Control": "no-cache"})
     return response

@@ -41,12 +41,13 @@ def serve(
 ) -> None:
     """Run PostgreSQL, Redis, the API with its web page, and the workers, until Ctrl-C."""
     require_servers()
+    from fragilis_api.tiles import tiles_of
     from fragilis_cli.client import Client
     from fragilis_cli.embedded.folder import default_data_dir
     from fragilis_cli.embedded.stack import Stack
     from fragilis_worker.settings import Settings
 
-    Settings.from_environment()
+    tiles_of(Settings.from_environment())
     stopping = threading.Event()
     for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
         if signal.getsignal(number) is not signal.SIG_IGN or number != signal.SIGHUP:  # Respect nohup.

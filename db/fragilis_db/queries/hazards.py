@@ -11,7 +11,7 @@ from sqlalchemy import select
 from sqlalchemy.orm import Session
 
 from fragilis.hazard.kinds import Hazard, ScenarioShaking
-from fragilis.hazard.scenario_report import ScenarioReport
+from fragilis.hazard.scenario_report import ScenarioReport, Station
 from fragilis.motion.components import LARGER, Component
 from fragilis_db.queries import resources
 from fragilis_db.queries.bulk import copy_bytes_out, copy_rows_in
@@ -28,6 +28,8 @@ def describe(hazard: Hazard) -> dict[str, Any]:
     return {
         "kind": hazard.kind,
         "scenario": report and report.model_dump(mode="json"),
+        "stations": [one.model_dump(mode="json") for one in getattr(hazard, "stations", ())],
+        "epicentre": getattr(hazard, "epicentre", None),
         "measures": hazard.measures,
         "component": hazard.component,
         "sigmas": list(getattr(hazard, "sigmas", [])),
@@ -67,6 +69,9 @@ def load(session: Session, project_id: uuid.UUID, reference: str) -> Hazard:
             values[field] = array if array.ndim else float(array)
     if report := resource.details.get("scenario"):
         values["report"] = ScenarioReport.model_validate(report)
+        values["stations"] = tuple(map(Station.model_validate, resource.details.get("stations", ())))
+    if epicentre := resource.details.get("epicentre"):
+        values["epicentre"] = tuple(epicentre)
     hazard: Hazard = _TYPES[resource.details["kind"]](**values, component=component_of(resource))
     return hazard
 

@@ -29,6 +29,7 @@ def describe(inventory: Inventory, revision: int = 1) -> dict[str, Any]:
     return {
         "buildings": table["count"].sum(),
         "value": table["value"].sum(),
+        "currency": inventory.currency,
         "bounds": [table["lon"].min(), table["lat"].min(), table["lon"].max(), table["lat"].max()],
         "classes": dict(classes.iter_rows()),
         "columns": [name for name in COLUMNS if table[name].null_count() < len(table)],
@@ -48,7 +49,8 @@ def store(session: Session, inventory_id: uuid.UUID, inventory: Inventory) -> No
 def load(session: Session, resource: Resource) -> Inventory:
     """Our columns now, and each tag when it is first asked for. The resource must not change meanwhile."""
     table = pl.DataFrame(_columns(session, resource.id, range(len(COLUMNS))))
-    return Inventory(table, _StoredTags(session, resource), resource.details["aliases"])
+    tags, details = _StoredTags(session, resource), resource.details
+    return Inventory(table, tags, details["aliases"], currency=details.get("currency"))
 
 
 def building(session: Session, resource: Resource, building_id: str) -> dict[str, Any]:

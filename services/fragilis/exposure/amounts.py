@@ -14,6 +14,7 @@ import polars as pl
 
 from fragilis.arrays import FloatArray
 from fragilis.curves.vulnerability import COST_TYPES, TOTAL
+from fragilis.exposure.currencies import CODES
 
 LOSS_TYPES = COST_TYPES
 PERIODS = ("night", "day", "transit", "average")
@@ -28,7 +29,7 @@ TAGS = {
 SAME_SUM = 0.005
 """How far costs may differ from the value, as a share of it, and still be taken for its parts."""
 
-_CURRENCY = "(?:usd|eur|gbp|jpy|chf|nzd|aud|cad|cny|inr|try|mxn|clp|cop|pen)?"
+_CURRENCY = f"(?:{'|'.join(CODES).lower()})?"
 _COSTS = {
     TOTAL: f"(?:total)?repl(?:ace|acement)?(?:cost|cst|value){_CURRENCY}|total(?:cost|value){_CURRENCY}",
     **{

@@ -5,6 +5,7 @@ import polars as pl
 
 from fragilis.arrays import IntArray
 from fragilis.errors import ConflictError, InputError, NotFoundError
+from fragilis.exposure.currencies import distinct_currencies
 from fragilis.exposure.inventory import Inventory
 
 IDS_IN_MESSAGE = 10
@@ -15,7 +16,7 @@ def added(inventory: Inventory, more: Inventory) -> Inventory:
     ids = more.buildings["id"]
     if len(taken := ids.filter(ids.is_in(inventory.buildings["id"].implode()))):
         raise ConflictError(f"the inventory already has {_named(taken)}; correct them, or give new ids")
-    return Inventory.of(_stacked(inventory, more), {**more.aliases, **inventory.aliases})
+    return Inventory.of(_stacked(inventory, more), {**more.aliases, **inventory.aliases}, inventory.currency)
 
 
 def corrected(inventory: Inventory, changes: Inventory) -> Inventory:
@@ -24,14 +25,15 @@ def corrected(inventory: Inventory, changes: Inventory) -> Inventory:
     source[places_of(inventory.buildings["id"], changes.buildings["id"])] = len(inventory) + np.arange(
         len(changes)
     )
-    return Inventory.of(_stacked(inventory, changes)[source], {**changes.aliases, **inventory.aliases})
+    aliases = {**changes.aliases, **inventory.aliases}
+    return Inventory.of(_stacked(inventory, changes)[source], aliases, inventory.currency)
 
 
 def without(inventory: Inventory, building_id: str) -> Inventory:
     kept = np.delete(np.arange(len(inventory)), place_of(inventory.buildings["id"], building_id))
     if not len(kept):
         raise ConflictError("an inventory cannot be left empty; delete the inventory instead")
-    return Inventory.of(inventory.table()[kept], inventory.aliases)
+    return Inventory.of(inventory.table()[kept], inventory.aliases, inventory.currency)
 
 
 def places_of(ids: pl.Series, wanted: pl.Series) -> IntArray:
@@ -58,10 +60,15 @@ def spelt_like(inventory: Inventory, other: Inventory) -> Inventory:
         name if name in inventory.tags else known.pop(name.casefold(), name): tag
         for name, tag in other.tags.items()
     }
-    return Inventory(other.buildings, tags, other.aliases)
+    return Inventory(other.buildings, tags, other.aliases, currency=other.currency)
 
 
 def _stacked(first: Inventory, second: Inventory) -> pl.DataFrame:
+    if len(distinct_currencies([first.currency, second.currency])) > 1:
+        raise InputError(
+            f"the inventory's values are in {first.currency}, and the new rows' in {second.currency}; "
+            "convert them, or correct their label with options.currency"
+        )
     return pl.concat([first.table(), second.table()], how="diagonal", rechunk=True)
 
 

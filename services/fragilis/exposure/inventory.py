@@ -55,9 +55,16 @@ class Inventory(Warned):
     """The other columns, as text."""
     aliases: Mapping[str, str] = field(default_factory=dict)
     """The file's own names for our columns, such as `OccupancyClass` for `occupancy`. Queries take either."""
+    currency: str | None = field(default=None, kw_only=True)
+    """That of the values, such as `EUR`, where the file or its options say."""
 
     @classmethod
-    def of(cls, table: pl.DataFrame | Mapping[str, Any], aliases: Mapping[str, str] | None = None) -> Self:
+    def of(
+        cls,
+        table: pl.DataFrame | Mapping[str, Any],
+        aliases: Mapping[str, str] | None = None,
+        currency: str | None = None,
+    ) -> Self:
         """From columns named as in `COLUMNS`, of which `lon` and `lat` are needed. Any others become tags.
 
         NaN is a missing number. Rows without an `id` column are numbered from 1.
@@ -68,7 +75,8 @@ class Inventory(Warned):
         tags = {name: table[name].cast(pl.String) for name in table.columns if name not in COLUMNS}
         if problems := _problems(buildings, tags):
             raise InputError("the inventory is not valid", problems)
-        return cls(buildings, tags, {given: ours for given, ours in (aliases or {}).items() if given != ours})
+        renamed = {given: ours for given, ours in (aliases or {}).items() if given != ours}
+        return cls(buildings, tags, renamed, currency=currency)
 
     def __len__(self) -> int:
         return self.buildings.height

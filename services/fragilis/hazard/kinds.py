@@ -13,7 +13,7 @@ from fragilis.arrays import BoolArray, FloatArray, IntArray
 from fragilis.cautions import Warned
 from fragilis.errors import InputError, TooLargeError
 from fragilis.hazard.geography import EARTH_RADIUS, Box, nearest, nearest_node, same_place
-from fragilis.hazard.scenario_report import ScenarioReport
+from fragilis.hazard.scenario_report import ScenarioReport, Station
 from fragilis.motion.components import Component
 from fragilis.motion.measures import canonical_name
 
@@ -56,6 +56,8 @@ class ShakeMap(_Described):
     """For any of the measures, in the same shape."""
     margin: float = 0.0
     """How far it reaches beyond its outermost nodes, in cells: a half for a raster."""
+    epicentre: tuple[float, float] | None = field(default=None, kw_only=True)
+    """Longitude and latitude, where the file gives them."""
 
     def __post_init__(self) -> None:
         _check_measures(self.medians)
@@ -149,6 +151,7 @@ class ScenarioShaking(SiteIntensities):
     freedom: ByMeasure = field(default_factory=dict)
     """Each (sites,): the deviation that is left to a standard normal field when it is known at the pins."""
     report: ScenarioReport | None = field(default=None, kw_only=True)
+    stations: tuple[Station, ...] = field(default=(), kw_only=True, repr=False)
 
     def within(self, measure: str) -> FloatArray:
         """The within-event deviation at each site."""

@@ -92,8 +92,7 @@ def state_rates(
 
     A hazard curve is straight between its levels on log-log axes. Shaking below the first level is left out.
     """
-    knots = np.append(curves.log_levels, curves.log_levels[-1] + EXTENSION)
-    fine = np.unique(np.concatenate([np.arange(knots[0], knots[-1], STEP), knots]))
+    knots, fine = _steps(curves)
     reached = [exceedance(_middles(fine)) for exceedance, _ in users]
     beyond = int(np.searchsorted(fine, knots[-2]))
     found = [
@@ -112,6 +111,22 @@ def state_rates(
     ]
 
 
+def exposure_by_level(
+    curves: SiteCurves, sites: IntArray, amounts: FloatArray
+) -> tuple[FloatArray, FloatArray]:
+    """The levels that `state_rates` sums over, and the amounts that meet each in a year.
+
+    `amounts` is (sites, states), and the second answer (levels, states).
+    """
+    knots, fine = _steps(curves)
+    met = np.zeros((len(fine), amounts.shape[1]))
+    size = max(1, _BLOCK // len(fine))
+    for start in range(0, len(sites), size):
+        rates = _extended(curves.log_levels, curves.rates[sites[start : start + size]])
+        met += _drops(knots, rates, fine).T @ amounts[start : start + size]
+    return _middles(fine), met
+
+
 def at_levels(levels: FloatArray, rates: FloatArray, wanted: FloatArray) -> FloatArray:
     """One curve's rates at other levels, as `state_rates` takes it: flat below, and continued beyond."""
     knots = np.log(np.append(levels, levels[-1] * np.exp(EXTENSION)))
@@ -119,6 +134,12 @@ def at_levels(levels: FloatArray, rates: FloatArray, wanted: FloatArray) -> Floa
         knots, _extended(knots[:-1], rates[None]), np.log(wanted).clip(*knots[[0, -1]])
     )[0]
     return found
+
+
+def _steps(curves: SiteCurves) -> tuple[FloatArray, FloatArray]:
+    """In ln(intensity): the curves' levels with one far beyond, and the edges of the integration's steps."""
+    knots = np.append(curves.log_levels, curves.log_levels[-1] + EXTENSION)
+    return knots, np.unique(np.concatenate([np.arange(knots[0], knots[-1], STEP), knots]))
 
 
 def _drops(knots: FloatArray, rates: FloatArray, edges: FloatArray) -> FloatArray:

@@ -28,6 +28,16 @@ class Outlier(Result):
     """How many standard deviations lie between the two."""
 
 
+class Station(Result):
+    name: str
+    lon: float
+    lat: float
+    recorded: dict[str, float]
+    """By measure, as the file gave them."""
+    outlier: list[str]
+    """The measures in which it was left out, for lying too far from the models."""
+
+
 class StationReport(Result):
     """What the stations showed of one measure."""
 

@@ -64,6 +64,8 @@ class LossAnswer(Result):
     """The buildings that could not be assessed, by reason. They are in no other figure."""
     notes: list[str]
     """What was assumed, interpolated or left out."""
+    currency: str | None = None
+    """That of all the amounts, where the inventory states it."""
     warnings: list[str] = []
     """Those of the models and uploads that the answer rests on, the gravest first."""
 

@@ -29,6 +29,7 @@ class _Grid:
     medians: dict[str, FloatArray]
     sigmas: dict[str, FloatArray]
     detected: Detected
+    epicentre: tuple[float, float] | None
 
 
 def read_shakemap(sources: Sequence[Source]) -> Loaded[ShakeMap]:
@@ -71,7 +72,8 @@ def read_shakemap(sources: Sequence[Source]) -> Loaded[ShakeMap]:
     for seen in (grid.detected for grid in grids):
         if unused := [name for name in seen.headers if name not in ("LON", "LAT", *seen.columns.values())]:
             warnings.append(f"{seen.file}: {UNUSED_COLUMNS}: {quote_all(unused, 100)}")
-    shakemap = ShakeMap(*main.bounds, main.medians, sigmas, component=_component(main.detected.file))
+    component = _component(main.detected.file)
+    shakemap = ShakeMap(*main.bounds, main.medians, sigmas, component=component, epicentre=main.epicentre)
     return Loaded(shakemap, warnings, [grid.detected for grid in grids])
 
 
@@ -127,7 +129,17 @@ def _read_grid(root: Element, name: str, encoding: str) -> _Grid:
         columns=used,
         first_rows=[[f"{value:.8g}" for value in row] for row in table[:5]],
     )
-    return _Grid(root.get("event_id"), bounds, shape, medians, sigmas, seen)
+    return _Grid(root.get("event_id"), bounds, shape, medians, sigmas, seen, _epicentre(root))
+
+
+def _epicentre(root: Element) -> tuple[float, float] | None:
+    """Only a map shows it, so a missing or faulty one refuses nothing."""
+    event = root.first("event")
+    try:
+        lon, lat = (event.number("lon"), event.number("lat")) if event else (np.nan, np.nan)
+    except InputError:
+        return None
+    return (lon, lat) if abs(lon) <= 360 and abs(lat) <= 90 else None
 
 
 def _read_rows(data: Element, count: int, width: int) -> FloatArray:

@@ -14,6 +14,7 @@ from fragilis.cautions import KEPT_AS_TAGS
 from fragilis.errors import InputError, quote, quote_all
 from fragilis.exposure.amounts import LOSS_TYPES, TOTAL, cost_columns, occupant_columns
 from fragilis.exposure.assignment import DESIGN_LEVEL, DESIGN_LEVELS
+from fragilis.exposure.currencies import Currency, currency_in, currency_of_unit, distinct_currencies
 from fragilis.exposure.inventory import COLUMNS, LONGEST_ID, MOST_ROWS, MOST_TAGS, RANGES, UNPLACED, Inventory
 from fragilis.exposure.regions import RegionSet
 from fragilis.formats.intake import limits
@@ -69,12 +70,15 @@ class InventoryOptions(TableOptions):
     """The cost types or columns that add up to the value; `structural` by default in OpenQuake's files."""
     regions: RegionSetId | None = None
     """The region set that places the rows which name a region and have no coordinates."""
+    currency: Currency | None = None
+    """That of the values, such as `EUR`. By default, what the XML, the header or the cells say, if any."""
 
 
 @dataclass(frozen=True)
 class _Part:
     frame: pl.DataFrame
     aliases: dict[str, str]
+    currencies: list[str]
 
 
 def read_inventory(
@@ -107,9 +111,14 @@ def read_inventory(
     formats = [seen.format for part in parts for seen in part.detected]
     options.refuse_idle(formats + ["exposure"] * len(documents), reads_dates=True)
     aliases = {header: name for part in parts for header, name in part.value.aliases.items()}
+    currency, doubts = _one_currency(options, parts)
     return Loaded(
-        Inventory.of(_joined(parts), aliases),
-        [*(exposure.warnings if exposure else ()), *(warning for part in parts for warning in part.warnings)],
+        Inventory.of(_joined(parts), aliases, currency),
+        [
+            *(exposure.warnings if exposure else ()),
+            *(text for part in parts for text in part.warnings),
+            *doubts,
+        ],
         [seen for part in parts for seen in part.detected],
     )
 
@@ -141,9 +150,11 @@ def _read_part(
         if not exposure:
             refuse_row_numbers(table, header, count)
     columns["count"] = count = np.where(np.isnan(count), 1.0, count)
+    earlier = set(table.used().values())
     columns["value"] = (
         _exposure_value(table, options, exposure, count) if exposure else _value(table, options, count)
     )
+    currencies = _currencies(table, set(table.used().values()) - earlier, options, exposure)
     table.refuse(columns["value"] > RANGES["value"][1], None, "its value is too large")
     people = occupant_columns(table.unused())
     header = find("occupants", *(exposure.periods if exposure else ()))
@@ -164,7 +175,7 @@ def _read_part(
     if regions is None and is_by_region(table):
         ours[UNPLACED] = pl.repeat("yes", len(table), eager=True)
     tags = {f"{name} (tag)" if name in ours else name: tag for name, tag in _tags(table, read).items()}
-    return _Part(pl.DataFrame(columns | tags | ours), aliases)
+    return _Part(pl.DataFrame(columns | tags | ours), aliases, currencies)
 
 
 def _follow_fields(table: Table, exposure: Exposure) -> None:
@@ -237,6 +248,26 @@ def _exposure_value(
         value += cost * count if exposure.costs[name] == "per_asset" else cost
     _warn_other_costs(table, options, list(exposure.costs), exposure.fields)
     return value
+
+
+def _currencies(
+    table: Table, headers: set[str], options: InventoryOptions, exposure: Exposure | None
+) -> list[str]:
+    """All that the XML, the headers of the value and their cells say of its currency."""
+    units = [exposure.units.get(name, "") for name in options.costs or ["structural"]] if exposure else []
+    named = [*map(currency_of_unit, units), *map(currency_in, headers)]
+    return [*filter(None, named), *(sign for header in headers for sign in table.currencies(header))]
+
+
+def _one_currency(options: InventoryOptions, parts: Sequence[Loaded[_Part]]) -> tuple[str | None, list[str]]:
+    """With a warning if the files disagree."""
+    found = distinct_currencies(currency for part in parts for currency in part.value.currencies)
+    if options.currency or len(found) < 2:
+        return options.currency or next(iter(found), None), []
+    return None, [
+        f"the values are said to be in {quote_all(found)}, but are summed as they stand; convert them to "
+        "one currency, and name it in options.currency"
+    ]
 
 
 def _warn_other_costs(

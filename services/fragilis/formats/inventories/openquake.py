@@ -31,6 +31,8 @@ class Exposure:
     """OpenQuake's name of a column, and the table's header for it."""
     inline: Table | None
     warnings: list[str]
+    units: dict[str, str]
+    """The unit of each cost type, such as `USD`, less any "per square metre"."""
 
 
 def read_exposure(source: Source, tables: Sequence[Source], options: TableOptions) -> Exposure:
@@ -53,7 +55,9 @@ def read_exposure(source: Source, tables: Sequence[Source], options: TableOption
     stated = model.first("occupancyPeriods")
     periods = sorted(stated.text.split() if stated else assets.periods, key=lambda period: period != "night")
     inline = Table(source.name, assets.grid(text.encoding), options) if assets.lines else None
-    return Exposure(costs, area_basis, periods[:1], fields, inline, list(text.warnings))
+    types = model.descendants("costType")
+    units = {cost.require("name"): (cost.get("unit") or "").partition("/")[0].strip() for cost in types}
+    return Exposure(costs, area_basis, periods[:1], fields, inline, list(text.warnings), units)
 
 
 def _field_name(field: Element) -> str:

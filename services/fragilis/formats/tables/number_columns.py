@@ -21,6 +21,8 @@ class NumberColumns:
     def __init__(self, sheet: Sheet) -> None:
         self._sheet = sheet
         self._marks: Counter[str] = Counter()
+        self.currencies: dict[str, list[str]] = {}
+        """The signs and codes in the cells of each column that has been read."""
 
     @property
     def decimal(self) -> str | None:
@@ -41,6 +43,7 @@ class NumberColumns:
         if column.number is None and (plain := self._read_plain(column.text)) is not None:
             return plain, np.isnan(plain)
         figures = Figures.of(column.text.str.replace(r"\s*%$", "") if percent else column.text)
+        self.currencies[header] = figures.currencies
         if len(figures.currencies) > 1:
             self._sheet.problem(
                 f"column {quote(header)} mixes the currencies {quote_all(figures.currencies)}"

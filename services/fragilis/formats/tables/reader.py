@@ -170,6 +170,10 @@ class Table(Sheet):
                 values[mask] = np.nan
         return values
 
+    def currencies(self, header: str) -> list[str]:
+        """The signs and codes in a column that has been read as numbers."""
+        return self._numbers.currencies.get(header, [])
+
     def is_missing(self, header: str) -> BoolArray:
         """Which cells of a column of numbers are empty, or hold a missing-value marker."""
         return Figures.of(self.columns[header].as_text()).text.is_null().to_numpy()

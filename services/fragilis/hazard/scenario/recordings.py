@@ -11,7 +11,7 @@ from fragilis.hazard.scenario.conditioning import LEAST_ERROR, Evidence, Residua
 from fragilis.hazard.scenario.prediction import Predictor
 from fragilis.hazard.scenario.request import ScenarioRequest
 from fragilis.hazard.scenario.sites import Stations
-from fragilis.hazard.scenario_report import Outlier, StationReport
+from fragilis.hazard.scenario_report import Outlier, Station, StationReport
 from fragilis.motion.components import GEOMETRIC_MEAN, conversion_factor
 
 ENOUGH_FOR_SPREAD = 20
@@ -32,6 +32,20 @@ class Recordings:
     def evidence(self, measure: str) -> Evidence:
         sites, reach = self.stations.sites, self.correlation_range or default_range(measure)
         return Evidence.of(measure, self.residuals, sites.lon, sites.lat, reach)
+
+    def listed(self) -> tuple[Station, ...]:
+        stations, values = self.stations, self.stations.values
+        left_out = {measure: {one.station for one in each} for measure, each in self.outliers.items()}
+        return tuple(
+            Station(
+                name=name,
+                lon=stations.sites.lon[row],
+                lat=stations.sites.lat[row],
+                recorded={measure: one[row] for measure, one in values.items() if np.isfinite(one[row])},
+                outlier=[measure for measure, names in left_out.items() if name in names],
+            )
+            for row, name in enumerate(stations.names)
+        )
 
     def report(self, measure: str, evidence: Evidence, between: float) -> StationReport:
         """`between` is the models' between-event deviation for the measure."""

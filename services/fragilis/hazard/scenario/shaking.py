@@ -72,6 +72,7 @@ def shake_sites(request: ScenarioRequest, files: ScenarioFiles, buildings: Sites
         freedom,
         component=component_of(predictor.weights),
         warnings=(*files.warnings, *notes),
+        stations=recordings.listed() if recordings else (),
         report=ScenarioReport(
             rupture=report_of(predictor.rupture),
             setting=predictor.setting,

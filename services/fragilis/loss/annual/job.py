@@ -16,7 +16,7 @@ from fragilis.exposure.inventory import Inventory
 from fragilis.hazard.band_average import band_average
 from fragilis.hazard.kinds import Hazard, HazardCurves
 from fragilis.hazard.rates import curves_at
-from fragilis.loss.annual.risk import RiskResult, assess_risk
+from fragilis.loss.annual.risk import RiskResult, annual_loss_interval, assess_risk
 from fragilis.loss.answers import SHAKING_ALONE
 from fragilis.loss.exclusions import require_any
 from fragilis.loss.joining import build_portfolio
@@ -78,9 +78,17 @@ def plan(job: RiskJob, inputs: Inputs) -> list[Chunk]:
 
 
 def run(job: RiskJob, inputs: Inputs, chunk: Chunk) -> Part:
+    return assessed(job, inputs, with_interval=True).model_dump(mode="json")
+
+
+def assessed(job: RiskJob, inputs: Inputs, with_interval: bool = False) -> RiskResult:
     hazard, portfolio, groups = _prepare(job, inputs)
     curves = {measure: curves_at(hazard, measure, portfolio.sites) for measure in portfolio.measures}
-    return assess_risk(portfolio, curves, groups, job.years, job.model_uncertainty).model_dump(mode="json")
+    result = assess_risk(portfolio, curves, groups, job.years, job.model_uncertainty)
+    if not with_interval or (loss := result.total.average_annual_loss) is None:
+        return result
+    interval = annual_loss_interval(portfolio, curves, loss, job.model_uncertainty)
+    return result.model_copy(update={"annual_loss_interval": interval})
 
 
 def combine(job: RiskJob, inputs: Inputs, parts: Sequence[Part]) -> RiskResult:

@@ -9,12 +9,13 @@ from fragilis.arrays import FloatArray, IntArray, compress
 from fragilis.cautions import in_order
 from fragilis.curves.mean_curves import MeanCurves
 from fragilis.exposure.groups import GroupLabel, Groups, optional
-from fragilis.hazard.rates import SiteCurves, StateRates, state_rates
+from fragilis.hazard.rates import SiteCurves, StateRates, exposure_by_level, state_rates
 from fragilis.loss.answers import TypeLoss
 from fragilis.loss.by_type import TypeRatios, summed_by_type
 from fragilis.loss.casualties import Casualties
 from fragilis.loss.exclusions import Exclusion, excluded_counts, exclusions, unassessed
 from fragilis.loss.functions import annual_ratios
+from fragilis.loss.intervals import Interval, departures_of, total_interval
 from fragilis.loss.portfolio import Portfolio, Share
 from fragilis.loss.reliance import Reliance, answer_warnings, only_outside, recounted_damage
 from fragilis.schema import Result
@@ -71,6 +72,10 @@ class RiskResult(Result):
     """The buildings that could not be assessed, by reason. They are in no other figure."""
     notes: list[str]
     """What was assumed, interpolated or left out."""
+    annual_loss_interval: tuple[float, float] | None = None
+    """The 90% interval of the total from the models' own uncertainty alone, where they state any."""
+    currency: str | None = None
+    """That of all the amounts, where the inventory states it."""
     warnings: list[str] = []
     """Those of the models and uploads that the answer rests on, the gravest first."""
 
@@ -123,8 +128,23 @@ def assess_risk(
         extrapolated=beyond,
         excluded=exclusions(portfolio),
         notes=[*_range_notes(beyond, below), *notes, *portfolio.notes],
+        currency=portfolio.inventory.currency,
         warnings=in_order([*recounted_damage(portfolio), *answer_warnings(portfolio, reliances)]),
     )
+
+
+def annual_loss_interval(
+    portfolio: Portfolio, curves: dict[str, SiteCurves], loss: float, over_versions: bool
+) -> Interval | None:
+    """The hazard curves are taken as exact."""
+
+    def totals(share: Share, versions: MeanCurves) -> FloatArray:
+        sites, site_of_row = compress(portfolio.site_of_row[share.rows])
+        amounts = portfolio.at_stake(share, site_of_row)
+        levels, met = exposure_by_level(curves[share.model.intensity], sites, amounts)
+        return versions.totals_by_version(levels, np.zeros_like(levels), met)
+
+    return total_interval(loss, departures_of(portfolio.shares, totals, over_versions))
 
 
 def _rates_by_share(

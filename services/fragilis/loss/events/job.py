@@ -111,6 +111,7 @@ def combine(job: EventSetJob, inputs: Inputs, parts: Sequence[Part]) -> EventSet
         standard_error=_standard_error(by_event.mean(axis=2), source.rates),
         annual_rate=source.rates.sum(),
         fields=len(rates),
+        currency=portfolio.inventory.currency,
         return_periods=by_return_period(losses, rates, sorted(set(job.return_periods))),
         events=list(_table(source, by_event, variance)),
         groups=list(

@@ -15,10 +15,11 @@ from fragilis.exposure.spellings import respellings
 from fragilis.loss.answers import ExpectedLoss
 from fragilis.loss.casualties import ROUGHNESS, Casualties
 from fragilis.loss.exclusions import Exclusion, exclusions
-from fragilis.loss.expected.query import outcomes, summed
+from fragilis.loss.expected.query import departures, outcomes, summed
+from fragilis.loss.intervals import Interval, change_interval, total_interval
 from fragilis.loss.portfolio import Portfolio
 from fragilis.loss.queries import ComparisonQuery, Scenario
-from fragilis.loss.scenario import shake
+from fragilis.loss.scenario import Shaken, shake
 from fragilis.schema import Result
 from fragilis.steps import Inputs
 
@@ -47,6 +48,15 @@ class ComparedGroup(Compared, GroupLabel):
     pass
 
 
+class LossIntervals(Result):
+    """Of the total loss: each the 90% one from the models' own uncertainty alone, where they state any."""
+
+    before: Interval | None = None
+    after: Interval | None = None
+    change: Interval | None = None
+    """A model that serves on both sides errs alike on both, and so do models of one family and class."""
+
+
 class LossComparison(Result):
     """Only buildings that both sides can assess are counted, so that a gap never looks like a saving."""
 
@@ -58,6 +68,10 @@ class LossComparison(Result):
     """The buildings that could not be assessed, by reason. They are in no other figure."""
     notes: list[str]
     """What was assumed, interpolated or left out."""
+    loss_intervals: LossIntervals = LossIntervals()
+    """How far the error of the curves could move each total, and their difference."""
+    currency: str | None = None
+    """That of all the amounts, where the inventory states it."""
     warnings: list[str] = []
     """Those of the models and uploads that the answer rests on, the gravest first."""
 
@@ -80,7 +94,20 @@ def compare(query: ComparisonQuery, inputs: Inputs) -> LossComparison:
         groups=[ComparedGroup(**label, **entry) for label, entry in zip(groups.labels, rest, strict=True)],
         excluded=exclusions(before.portfolio),
         notes=_notes(before.notes, after.notes),
+        loss_intervals=_intervals(total, before, after, query.model_uncertainty),
+        currency=before.portfolio.inventory.currency,
         warnings=in_order([*_same_damaged_curves(query), *_notes(first.warnings, second.warnings)]),
+    )
+
+
+def _intervals(total: dict[str, Any], before: Shaken, after: Shaken, over_versions: bool) -> LossIntervals:
+    if total["change"]["loss"] is None:
+        return LossIntervals()
+    first, second = (departures(side, over_versions) for side in (before, after))
+    return LossIntervals(
+        before=total_interval(total["before"]["loss"], first, total["before"]["value"]),
+        after=total_interval(total["after"]["loss"], second, total["after"]["value"]),
+        change=change_interval(total["change"]["loss"], first, second),
     )
 
 

@@ -2,24 +2,24 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from fragilis.arrays import BoolArray, FloatArray, compress
-from fragilis.curves.mean_curves import VERSIONS, MeanCurves
-from fragilis.curves.model_error import SharedErrors
+from fragilis.curves.mean_curves import MeanCurves
 from fragilis.exposure.groups import Groups, form_groups, optional
 from fragilis.loss.answers import ExpectedLoss, LossAnswer, LossGroup
 from fragilis.loss.by_type import TypeRatios, summed_by_type
 from fragilis.loss.exclusions import excluded_counts, exclusions, unassessed
 from fragilis.loss.functions import FunctionShare, mean_ratios
+from fragilis.loss.intervals import Departures, departures_of, total_interval
 from fragilis.loss.portfolio import Portfolio, Share
 from fragilis.loss.queries import Scenario
 from fragilis.loss.reliance import FAR, Reliance, answer_warnings, far_outside
 from fragilis.loss.scenario import Shaken, shake
 from fragilis.steps import Inputs
-from fragilis.streams import stream
 
 
 @dataclass(frozen=True)
@@ -46,6 +46,7 @@ def expected_loss(query: Scenario, inputs: Inputs) -> LossAnswer:
         groups=[LossGroup(**label, **sums) for label, sums in zip(groups.labels, rest, strict=True)],
         excluded=exclusions(portfolio),
         notes=shaken.notes,
+        currency=portfolio.inventory.currency,
         warnings=found.warnings,
     )
 
@@ -125,29 +126,14 @@ def summed(portfolio: Portfolio, found: ExpectedDamage, groups: Groups) -> Itera
         yield fields | {"damage": states, "loss_by_type": costs, "casualties": people}
 
 
+def departures(shaken: Shaken, over_versions: bool) -> list[Departures]:
+    return departures_of(shaken.portfolio.shares, partial(_totals_by_version, shaken), over_versions)
+
+
 def _loss_interval(shaken: Shaken, over_versions: bool, total: dict[str, Any]) -> tuple[float, float] | None:
-    """Each model varies as a whole: with the others of its family, or else independently of them."""
     if total["loss"] is None:
         return None
-    departures = []
-    errors = SharedErrors([share.model for share in shaken.portfolio.shares])
-    scores = errors.scores(VERSIONS, stream(0, "shared errors"))
-    for index, share in enumerate(shaken.portfolio.shares):
-        curves = MeanCurves(share.model, over_versions=True)
-        if curves.versions is not None:
-            *by_version, central = _totals_by_version(shaken, share, curves)
-            spread = np.array(by_version)[np.arange(VERSIONS) * len(by_version) // VERSIONS]
-            reference = np.mean(by_version) if over_versions else central
-            if share.model.model_error:
-                spread = np.sort(spread)[scores[:, index].argsort().argsort()]
-            else:
-                spread = stream(0, "loss interval", index).permutation(spread)
-            departures.append(spread - reference)
-    if not departures:
-        return None
-    ends = total["loss"] + np.quantile(np.sum(departures, axis=0), (0.05, 0.95))
-    low, high = np.clip(ends, 0, total["value"]).tolist()
-    return low, high
+    return total_interval(total["loss"], departures(shaken, over_versions), total["value"])
 
 
 def _totals_by_version(shaken: Shaken, share: Share, curves: MeanCurves) -> FloatArray:

@@ -64,6 +64,7 @@ def combine(job: InspectionJob, inputs: Inputs, parts: Sequence[Part]) -> Inspec
         **fields,
         excluded=exclusions(aftermath.shaken.portfolio),
         notes=_notes(job, aftermath),
+        currency=aftermath.shaken.portfolio.inventory.currency,
         warnings=in_order([*cautions, *aftermath.sightings.warnings, *of_models]),
     )
 

@@ -163,6 +163,7 @@ def combine(job: LossJob, inputs: Inputs, parts: Sequence[Part]) -> LossDistribu
         correlation_range=known["correlation_range"],
         excluded=known["excluded"],
         notes=known["notes"],
+        currency=known.get("currency"),
         warnings=known.get("warnings", []),
     )
 
@@ -233,6 +234,7 @@ def _expectations(shaken: Shaken, groups: Groups, scatter: ShakingScatter) -> Pa
         if scatters and scatter.between_event_share < 1
         else None,
         "excluded": [one.model_dump() for one in exclusions(shaken.portfolio)],
+        "currency": shaken.portfolio.inventory.currency,
         "notes": notes,
         "warnings": found.warnings,
     }

@@ -92,14 +92,14 @@ class Side:
         return risk.check(self.job, self.inputs)
 
     def mean(self) -> RiskResult:
-        return RiskResult.model_validate(risk.run(self.job, self.inputs, {}))
+        return risk.assessed(self.job, self.inputs)
 
     def by_score(self, value_of_life: float) -> dict[str, FloatArray]:
         """Each group's annual loss at each of `SCORES`, with its deaths at their price."""
         job = self.job.model_copy(update={"model_uncertainty": False})
         found: dict[str, list[float]] = {}
         for score in SCORES.tolist():
-            answer = RiskResult.model_validate(risk.run(job, _AtScore(self.inputs, {}, score), {}))
+            answer = risk.assessed(job, _AtScore(self.inputs, {}, score))
             for group in answer.groups:
                 amount = (loss_of(group) or 0.0) + value_of_life * (deaths_of(group) or 0.0)
                 found.setdefault(label_of(group), []).append(amount)

@@ -93,6 +93,7 @@ def _combine(request: RetrofitRequest, inputs: Inputs, parts: Sequence[Part]) ->
         notes=list(
             dict.fromkeys([*_notes(subjects), *(note for answer in answers for note in answer.notes)])
         ),
+        currency=subjects.inventory.currency,
         warnings=in_order(cautions),
     )
 

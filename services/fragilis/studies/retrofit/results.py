@@ -81,5 +81,7 @@ class RetrofitResult(Result):
     """The ids of the models that earlier jobs derived."""
     notes: list[str] = []
     """What was assumed, interpolated or left out."""
+    currency: str | None = None
+    """That of all the amounts, where the inventory states it."""
     warnings: list[str] = []
     """What may make the result unfit for use."""
