@@ -194,7 +194,9 @@ class Tab:
     def settle(self):
         """Wait until nothing is loading and every chart is drawn."""
         self.page.locator("h1").wait_for()
-        self.page.locator(".spinner, [aria-busy], .canvas:empty:visible").first.wait_for(state="detached")
+        self.page.locator(
+            ".spinner, [aria-busy], .canvas:empty:visible, .elevation:empty:visible"
+        ).first.wait_for(state="detached")
 
     def field(self, label):
         return self.page.get_by_label(label, exact=True).locator("visible=true")

@@ -49,6 +49,7 @@ async function send(method, path, body, { key = session.key, ...options } = {}) 
 
 export const get = async (path, options) => (await send("GET", path, undefined, options)).json();
 export const post = async (path, body, options) => (await send("POST", path, body, options)).json();
+export const put = async (path, body) => (await send("PUT", path, body)).json();
 export const remove = (path) => send("DELETE", path);
 
 /** Every item of a paged list. */

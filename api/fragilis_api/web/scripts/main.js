@@ -2,6 +2,7 @@
 
 import { get, post } from "./api.js";
 import { fill, h } from "./dom.js";
+import { forgetDrafts } from "./jobs/drafts.js";
 import { findPage } from "./routes.js";
 import { signInPage } from "./pages/sign-in.js";
 import { canWrite, keepKey, session, storedKey } from "./session.js";
@@ -77,6 +78,7 @@ function showMasthead() {
 
 function signOut(refusal) {
   keepKey(null);
+  forgetDrafts();
   show({ refusal });
 }
 

@@ -1,12 +1,14 @@
 // A chart of lines, bands and points. The pointer or the arrow keys read values off it.
 //
 // An axis is {label, min?, max?, log?, whole?, format?}.
-// A series is {x, y, colour, name?, dash?, low?, high?, shape?, hollow?, sizes?, line?, label?}.
+// A series is {x, y, colour, name?, dash?, low?, high?, shape?, hollow?, sizes?, line?, label?, about?}.
+// `name` puts it in the legend, and `about` names it only in the table of values.
 // One with a `shape` is drawn as points, and also as a line if `line` is set.
 
 import { drawToWidth, fill, h, newId, svg } from "../dom.js";
 import { figure, number } from "../format.js";
 import { scale } from "./scales.js";
+import { valuesOf } from "./values.js";
 
 const MARGIN = { left: 62, right: 16, top: 12, bottom: 46 };
 const SHAPES = [
@@ -70,7 +72,7 @@ export function plot({ title, x, y, series, keys = [], height = 340, readable = 
     if (readable && entries.length) addCursor(chart, across, up, report);
     return chart;
   });
-  return h("figure.plot", place, canvas, legend);
+  return h("div.chart", h("figure.plot", place, canvas, legend), valuesOf({ title, x, y, series, readable }));
 }
 
 function axes(x, y, across, up) {

@@ -1,103 +1,145 @@
-// The part of the job form that describes the building: a class, a frame to design, or an own frame.
+// The editor of a building: a class, a taxonomy string, a frame to design, or an own frame.
 
-import { checkbox, field, fields, numberInput, read, select, textInput, tick, when, wholeInput } from "../ui/fields.js";
-import { ownFrameFields } from "./own-frame-fields.js";
+import { fill, h } from "../dom.js";
+import { field, select } from "../ui/fields.js";
+import { infillEditor } from "./building/infill.js";
+import { CLASS, DESIGN, MEMBERS, PROPERTIES, SECTIONS, TAXONOMY } from "./building/layouts.js";
+import { FIRST_FRAME, memberTables, tableRows } from "./building/member-tables.js";
+import { taxonomyEditor } from "./building/taxonomy.js";
+import { editorOf } from "./schema-form.js";
+import { keyed } from "./schema/problems.js";
+import { mergeLayouts } from "./schema/wording.js";
 
-const DETAILING = [
-  ["special", "Special moment frame"],
-  ["intermediate", "Intermediate moment frame"],
-  ["gravity", "Gravity loads only"],
-];
-const HEIGHTS = [
-  ["low", "Low: 1 to 3 storeys"],
-  ["mid", "Mid: 4 to 7 storeys"],
-  ["high", "High: 8 or more"],
-];
+const FIRST_DESIGN = {
+  storeys: 4,
+  bays: 3,
+  storey_height: 3.3,
+  bay_width: 6,
+  frame_spacing: 6,
+  materials: { concrete_strength: "28 MPa", steel_strength: "420 MPa" },
+};
+const FIRST_PROPERTIES = {
+  storey_heights: [3.6, 3.2],
+  bay_widths: [6, 5],
+  floor_masses: [80_000, 70_000],
+  columns: Array(2).fill({ EI: 6e7, EA: 6e9, yield_moment: 3e5 }),
+  beams: Array(2).fill({ EI: 6e7, yield_moment: 2e5 }),
+};
 
-/** Each part of the form is {element, value()}. */
-export function buildingFields() {
-  const parts = {
-    class: classFields(),
-    taxonomy: taxonomyFields(),
-    design: designFields(),
-    frame: ownFrameFields(),
-  };
-  const kind = select([
-    ["class", "A building class"],
-    ["taxonomy", "A GEM taxonomy string"],
-    ["design", "A frame that Fragilis designs"],
-    ["frame", "My own frame"],
-  ]);
-  return {
-    element: [
-      field("Describe it as", kind),
-      Object.entries(parts).map(([name, part]) => when(kind, [name], part.element)),
-    ],
-    value: () => parts[kind.value].value(),
-  };
+const objectOf = ({ definitions, stored }, title, value, layout) =>
+  editorOf({ schema: definitions[title], value, layout, required: true, definitions, stored });
+
+/** A class with no options is sent as its name alone. */
+function named(spec, title, value, layout) {
+  const editor = objectOf(spec, title, typeof value === "string" ? { class: value } : value, layout);
+  const simplest = (given) => (Object.keys(given).length > 1 ? given : given.class);
+  return { element: editor.element, value: () => simplest(editor.value()) };
 }
 
-function classFields() {
-  const [detailing, height, population] = [select(DETAILING), select(HEIGHTS), checkbox(true)];
-  return {
-    element: [
-      fields(field("Detailing", detailing), field("Height", height)),
-      tick("Sample many buildings of the class, not one frame", population),
-    ],
-    value() {
-      const name = `rc-${detailing.value}-${height.value}`;
-      return population.checked ? name : { class: name, population: false };
-    },
-  };
+const under = (key, { element, value }) => ({
+  element: keyed(key, element),
+  value: () => ({ [key]: value() }),
+});
+
+/** A frame's editor whose infill follows its size. `make(layout)` gives the frame's own editor. */
+function infilled(make, sizeOf) {
+  let infill;
+  const editor = make({ fields: { infill: { editor: (spec) => (infill = infillEditor(spec)) } } });
+  const follow = () => infill.resize?.(...sizeOf(editor.value()));
+  editor.element.addEventListener("input", follow);
+  follow();
+  return editor;
 }
 
-function taxonomyFields() {
-  const name = textInput({ value: "CR/LFINF+CDL+LFC:7/HBET:3-5", required: true, spellcheck: "false" });
-  const country = textInput({ maxLength: 3, spellcheck: "false" });
-  return {
-    element: [
-      field("Taxonomy string", name, "A concrete frame: CR/LFINF if infilled, CR/LFM if bare."),
-      field("Country", country, "An ISO code such as IT, TR or IN. If left out, southern Europe."),
-    ],
-    value: () => ({ class: read(name), country: read(country) }),
+const designSize = ({ storeys, bays = 3 }) => [storeys, bays];
+const frameSize = (frame) => [frame.storey_heights?.length, frame.bay_widths?.length];
+
+function tabulated(spec, frame, layout) {
+  const tables = memberTables(tableRows(frame));
+  const own = { fields: { storey_heights: { editor: () => tables } } };
+  const { storey_heights, floor_masses, columns, beams, ...others } = frame;
+  const rest = objectOf(spec, "FrameBySections", others, mergeLayouts(mergeLayouts(SECTIONS, layout), own));
+  // The tables stand in the place of `storey_heights`, and give three more fields besides.
+  const value = () => {
+    const { storey_heights: fromTables, ...more } = rest.value();
+    return { ...more, ...fromTables };
   };
+  return { element: rest.element, value };
 }
 
-function designFields() {
-  const [storeys, bays] = [wholeInput(4, 1), wholeInput(3, 1)];
-  const [height, first, width, spacing] = [3.3, null, 6, 6].map((metres) => numberInput(metres));
-  const [concrete, steel] = [numberInput(28), numberInput(420)];
-  const detailing = select(DETAILING);
-  const zone = select([["", "Usual for the detailing"], "1", "2A", "2B", "3", "4"]);
-  return {
-    element: [
-      fields(
-        field("Storeys", storeys),
-        field("Bays", bays),
-        field("Storey height (m)", height),
-        field("First storey (m)", first, "If it differs."),
-        field("Bay width (m)", width),
-        field("Frame spacing (m)", spacing),
-        field("Concrete f′c (MPa)", concrete),
-        field("Steel fy (MPa)", steel),
+/** Each way to describe a building: its words, and its editor for a value in that way or for none. */
+const WAYS = {
+  class: ["A building class", (spec, value = "rc-special-low") => named(spec, "ClassSpec", value, CLASS)],
+  taxonomy: [
+    "A GEM taxonomy string",
+    (spec, value = "CR/LFINF+CDL/HBET:3-5") =>
+      named(
+        spec,
+        "TaxonomySpec",
+        value,
+        mergeLayouts(TAXONOMY, { fields: { class: { editor: taxonomyEditor } } }),
       ),
-      fields(
-        field("Detailing", detailing),
-        when(detailing, ["special", "intermediate"], field("Seismic zone", zone)),
+  ],
+  design: [
+    "A frame that Fragilis designs",
+    (spec, { design = FIRST_DESIGN } = {}) =>
+      under(
+        "design",
+        infilled((layout) => objectOf(spec, "DesignSpec", design, mergeLayouts(DESIGN, layout)), designSize),
       ),
-    ],
-    value: () => ({
-      design: {
-        storeys: read(storeys),
-        bays: read(bays),
-        storey_height: read(height),
-        first_storey_height: read(first),
-        bay_width: read(width),
-        frame_spacing: read(spacing),
-        materials: { concrete_strength: `${read(concrete)} MPa`, steel_strength: `${read(steel)} MPa` },
-        detailing: detailing.value,
-        zone: detailing.value === "gravity" ? undefined : read(zone),
-      },
-    }),
+  ],
+  frame: [
+    "My own frame, storey by storey",
+    (spec, { frame = FIRST_FRAME } = {}) =>
+      under(
+        "frame",
+        infilled((layout) => tabulated(spec, frame, layout), frameSize),
+      ),
+  ],
+  members: [
+    "My own frame, member by member",
+    (spec, { frame = FIRST_FRAME } = {}) =>
+      under(
+        "frame",
+        infilled(
+          (layout) => objectOf(spec, "FrameBySections", frame, mergeLayouts(MEMBERS, layout)),
+          frameSize,
+        ),
+      ),
+  ],
+  properties: [
+    "My own frame, by stiffness and strength",
+    (spec, { frame = FIRST_PROPERTIES } = {}) =>
+      under("frame", objectOf(spec, "FrameByProperties", frame, PROPERTIES)),
+  ],
+};
+
+export const isByProperties = (building) => Boolean(building?.frame && !building.frame.materials);
+
+function wayOf(building = "rc-") {
+  if (building.design) return "design";
+  if (building.frame)
+    return isByProperties(building) ? "properties" : tableRows(building.frame) ? "frame" : "members";
+  return (building.class ?? building).startsWith?.("rc-") ? "class" : "taxonomy";
+}
+
+/** Use it as a layout: `fields: {building: {editor: buildingEditor}}`. */
+export function buildingEditor(spec) {
+  const first = wayOf(spec.value ?? undefined);
+  const choice = select(
+    Object.entries(WAYS).map(([name, [words]]) => [name, words]),
+    first,
+  );
+  const [body, editors] = [h("div.stack"), { [first]: WAYS[first][1](spec, spec.value ?? undefined) }];
+  const follow = () => {
+    const carried = choice.value === "members" ? editors.frame?.value() : undefined;
+    editors[choice.value] ??= WAYS[choice.value][1](spec, carried);
+    fill(body, editors[choice.value].element);
+  };
+  choice.addEventListener("input", follow);
+  follow();
+  return {
+    element: h("div.stack.wide", field("Describe it as", choice), body),
+    value: () => editors[choice.value].value(),
   };
 }

@@ -10,8 +10,17 @@
 //   above          What to show between the heading and the form.
 //   text           The words on the button that submits the job.
 
+import { aftershockForm, responseForm, sensitivityForm } from "./forms/analyses.js";
+import { calibrationForm } from "./forms/calibration.js";
 import { fragilityForm } from "./forms/fragility.js";
+import { updateForm, validationForm } from "./forms/observed.js";
 
 export const FORMS = {
+  aftershock: aftershockForm,
+  calibration: calibrationForm,
+  response: responseForm,
+  sensitivity: sensitivityForm,
+  update: updateForm,
+  validation: validationForm,
   fragility: fragilityForm,
 };

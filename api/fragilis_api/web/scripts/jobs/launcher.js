@@ -11,11 +11,29 @@ import { clearProblems, jumpTo, markProblem, reveal, showProblems } from "./sche
 const MOST_NAMED = 5;
 
 /** `job()` gives the request, or throws. `preview(job)` may give more to show beside the form. */
-export function launcher({ content, job, preview, text = "Run the job", onstart }) {
+export const launcher = ({ job, text = "Run the job", onstart, ...parts }) =>
+  requestForm({
+    ...parts,
+    text,
+    request: job,
+    refused: "This job cannot run yet",
+    async verify(request) {
+      const { estimated_seconds: seconds } = await post("v1/jobs/estimate", request);
+      return h("p.ready", "Ready to run. Estimated time on one core: ", h("strong", duration(seconds)), ".");
+    },
+    async send(request) {
+      const { id } = await post("v1/jobs", request);
+      onstart?.();
+      location.hash = `#/jobs/${id}`;
+    },
+  });
+
+/** The same for any request. What `verify(request)` and `send(request)` give is shown by the button. */
+export function requestForm({ content, request, preview, text, refused, verify, send }) {
   const [estimate, beside, outcome, run] = [
-    new Slot("Checking the job"),
+    new Slot("Checking"),
     new Slot("Drawing"),
-    h("div"),
+    h("div.stack", { role: "status" }),
     submit(text),
   ];
   estimate.element.ariaLive = "polite";
@@ -25,7 +43,7 @@ export function launcher({ content, job, preview, text = "Run the job", onstart 
     const lines = showProblems(form, error.problems.length ? error.problems : [error.message]);
     return h(
       "div.notice.error",
-      h("strong", "This job cannot run yet", lines.length > 1 && ` (${count(lines.length, "problem")})`),
+      h("strong", refused, lines.length > 1 && ` (${count(lines.length, "problem")})`),
       h(
         "ul",
         lines.map((line) => h("li", line)),
@@ -38,40 +56,32 @@ export function launcher({ content, job, preview, text = "Run the job", onstart 
     const names = controls.slice(0, MOST_NAMED).map((control, index) => [index > 0 && ", ", jumpTo(control)]);
     return hint("Still to fill in: ", names, controls.length > MOST_NAMED ? " and more." : ".");
   };
-  const previewOfJob = async () => preview(job());
+  const previewOfRequest = async () => preview(request());
   const check = () => {
     outcome.replaceChildren();
     clearProblems(form);
     const invalid = [...form.querySelectorAll(":is(input, select, textarea):invalid")];
     // The estimate reports what is wrong with the job, so a failed preview need not say it again.
     if (preview && !invalid.some((control) => control.closest("[data-key=building]")))
-      beside.load(() => previewOfJob().catch(() => null));
+      beside.load(() => previewOfRequest().catch(() => null));
     if (invalid.length) return estimate.show(unfinished(invalid));
     estimate.load(async (isLatest) => {
       try {
-        const { estimated_seconds: seconds } = await post("v1/jobs/estimate", job());
-        return h(
-          "p.ready",
-          "Ready to run. Estimated time on one core: ",
-          h("strong", duration(seconds)),
-          ".",
-        );
+        return await verify(request());
       } catch (error) {
         return isLatest() && refusal(error);
       }
     });
   };
   const start = async () => {
-    const { id } = await post("v1/jobs", job()).catch((error) => {
+    try {
+      return await send(request());
+    } catch (error) {
       if (error.status !== 422) throw error;
       clearProblems(form);
       estimate.show(refusal(error));
       form.querySelector("[aria-invalid]")?.focus();
-      return {};
-    });
-    if (!id) return;
-    onstart?.();
-    location.hash = `#/jobs/${id}`;
+    }
   };
   const onsubmit = (event) => {
     event.preventDefault();
@@ -88,7 +98,7 @@ export function launcher({ content, job, preview, text = "Run the job", onstart 
     card(null, content),
     h(
       "div.aside.stack",
-      preview && h("div.card.beside", beside.element),
+      preview && h("section.card.beside", { tabindex: 0, "aria-label": "Preview" }, beside.element),
       h("div.card.stack.launch", estimate.element, h("div.actions", run), outcome),
     ),
   );

@@ -3,7 +3,7 @@
 import { post } from "../api.js";
 import { frameDrawing } from "../charts/frame.js";
 import { h } from "../dom.js";
-import { figure, number, percent } from "../format.js";
+import { capitalised, figure, number, percent } from "../format.js";
 import { facts, folded, hint } from "../ui/layout.js";
 import { notes } from "../ui/states.js";
 import { numberColumn, table, textColumn } from "../ui/tables.js";
@@ -32,12 +32,35 @@ const membersTable = (outline) =>
     outline.columns,
   );
 
-export async function buildingOutline({ building, soil }) {
-  const outline = await post("v1/buildings/outline", { building, soil });
+export const outlineOf = ({ building, soil }) => post("v1/buildings/outline", { building, soil });
+
+export const buildingOutline = async (request) => outlineView(request.building, await outlineOf(request));
+
+/** A form's preview, which is drawn anew only when the building changes. `report` gets each new outline. */
+export function buildingPreview(report) {
+  let last = {};
+  const draw = async (request, key) => {
+    const outline = await outlineOf(request);
+    if (last.key === key) report?.(request.building, outline);
+    return outlineView(request.building, outline);
+  };
+  return (request) => {
+    const key = JSON.stringify([request.building, request.soil]);
+    if (key !== last.key) last = { key, view: draw(request, key) };
+    return last.view.catch((error) => {
+      if (last.key === key) last = {};
+      return hint(
+        error.status === 422 ? "The drawing returns once the building can be built." : error.message,
+      );
+    });
+  };
+}
+
+function outlineView(building, outline) {
   const { design } = outline;
   const isPopulation = typeof building === "string" || (building.class && building.population !== false);
   return [
-    h("h3", outline.name),
+    h("h2", capitalised(outline.name)),
     frameDrawing(outline),
     isPopulation && hint("This is the typical building of the class."),
     facts([

@@ -6,14 +6,19 @@
 //   start           The value to begin with, where none is given.
 //   hidden          Shows nothing, and sends only the value given or `start`.
 //   required        Makes an optional value compulsory.
+//   when(object)    Shows and sends a field only while this holds of the object that it belongs to.
+//   wide            Gives a field the whole width of the form.
 //   blank           The words for "left out", in a choice or as a placeholder.
 //   options         The words for a choice's values, and for a union's branches (see `branchName`).
 //   without         The values and branches of a choice to leave out.
+//   first           The branch that a compulsory choice starts with.
 //   only(item)      Which stored things a picker offers.
 //   suggestions     Texts to offer while typing: a text's, or a map's keys.
 //   unit            The unit that a quantity first shows.
-//   sections        For an object: [title, [field names]] in order. The title may be null.
+//   sections        For an object: [title, [field names]] in order. The title may be null, and an element
+//                   may stand among the names.
 //   main            For an object: the fields that show at once. Those in neither are folded away.
+//   more            The title of that fold.
 //   fields          For an object: the layout of each field, by name.
 //   branches        For a union: the layout of each branch, by its name.
 //   item, noun      For a list or a map: the layout of each value, and what one is called.
@@ -49,7 +54,7 @@ export function schemaForm(schema, { value, stored, layout = {} }) {
 }
 
 export function editorOf(spec) {
-  const { editor, start, hidden, required, ...layout } = spec.layout ?? {};
+  const { editor, start, hidden, required, when: _when, wide: _wide, ...layout } = spec.layout ?? {};
   spec = {
     ...spec,
     layout,

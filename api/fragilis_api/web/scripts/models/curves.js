@@ -4,15 +4,25 @@ import { get } from "../api.js";
 import { lineColour, lineDash } from "../charts/colours.js";
 import { plot } from "../charts/plot.js";
 import { h } from "../dom.js";
-import { UNKNOWN, figure, interval, number, percent, withUnit } from "../format.js";
+import {
+  UNKNOWN,
+  capitalised,
+  figure,
+  number,
+  percent,
+  supported,
+  withInterval,
+  withUnit,
+} from "../format.js";
 import { field, numberInput, read } from "../ui/fields.js";
-import { columns, hint } from "../ui/layout.js";
+import { columns, headlines, hint } from "../ui/layout.js";
 import { Slot } from "../ui/states.js";
 import { numberColumn, table, textColumn } from "../ui/tables.js";
 
 const GREY = "#5b6874";
 export const PROBABILITY = { label: "Probability of reaching the state", min: 0, max: 1, format: percent };
-const yAxis = (model) => (model.functions ? { ...PROBABILITY, label: "Mean share that is lost" } : PROBABILITY);
+const yAxis = (model) =>
+  model.functions ? { ...PROBABILITY, label: "Mean share that is lost" } : PROBABILITY;
 
 export const modelLink = (model) => h("a", { href: `#/models/${model.id}` }, model.name);
 
@@ -56,10 +66,11 @@ export function curvesPlot(model, curves, { simulated, observed } = model) {
       low,
       high,
       colour: lineColour(index),
+      dash: lineDash(index),
       label: stateLabel(state, index, curves.curves.length),
     },
-    simulated && { ...shares(simulated, index), hollow: true },
-    observed && { ...shares(observed, index), sizes },
+    simulated && { ...shares(simulated, index), about: `${state}, simulated`, hollow: true },
+    observed && { ...shares(observed, index), about: `${state}, observed`, sizes },
   ]);
   const keys = [
     curves.curves[0].low && { name: "90% band", band: true, colour: GREY },
@@ -83,6 +94,7 @@ export function overlayPlot(models, tables, state) {
     curves
       .filter((curve) => !state || curve.state === state)
       .map((curve, index) => ({
+        about: `${models[place].name}: ${curve.state}`,
         label: !state && place === 0 && stateLabel(curve.state, index, curves.length),
         x: levels,
         y: curve.probability,
@@ -105,6 +117,32 @@ export function overlayPlot(models, tables, state) {
   });
 }
 
+/** A damaged building has already reached its lesser states, which is stored as a median next to zero. */
+const isCertain = ({ median }) => median <= 1e-7;
+
+export const medianText = (state) =>
+  isCertain(state) ? "certain" : withInterval(state.median, ...(state.median_interval ?? []));
+
+/** The shaking at which half of such buildings reach each state. */
+function medianHeadlines({ states, intensity }, unit) {
+  const entry = (state) => {
+    if (isCertain(state)) return [capitalised(state.name), "certain"];
+    const [median, low, high] = supported(state.median, ...(state.median_interval ?? []));
+    const remarks = [low && `${low} to ${high}`, state.extrapolated && "extrapolated"].filter(Boolean);
+    return [capitalised(state.name), `${median}\u00a0${unit}`, remarks.join("; ")];
+  };
+  const bounds = states.some((state) => state.median_interval) ? ", with its 90% interval" : "";
+  return [
+    h("p.muted", `The ${intensity} at which the chance of reaching each state is one half${bounds}.`),
+    headlines(states.map(entry)),
+  ];
+}
+
+const samplingBounds = ({ median, sampling_interval: bounds }) =>
+  supported(median, ...(bounds ?? []))
+    .slice(1)
+    .join(" to ") || UNKNOWN;
+
 export function statesTable(model, prior, unit) {
   const before = (state) => prior.states.find(({ name }) => name === state.name);
   const remark = (state) =>
@@ -114,12 +152,13 @@ export function statesTable(model, prior, unit) {
     [
       textColumn("State", "name"),
       model.damage_measure && numberColumn(`Begins at (${model.damage_measure})`, "threshold", number),
-      prior && numberColumn(withUnit("Prior median", unit), (state) => before(state)?.median),
-      numberColumn(withUnit("Median", unit), "median"),
-      model.states.some((state) => state.median_interval) &&
-        numberColumn(withUnit("90% interval", unit), "median_interval", interval),
+      prior &&
+        numberColumn(withUnit("Prior median", unit), before, (state) =>
+          state ? medianText(state) : UNKNOWN,
+        ),
+      numberColumn(withUnit("Median", unit), (state) => state, medianText),
       model.states.some((state) => state.sampling_interval) &&
-        numberColumn(withUnit("From sampling alone", unit), "sampling_interval", interval),
+        numberColumn(withUnit("From sampling alone", unit), (state) => state, samplingBounds),
       prior && numberColumn("Prior β", (state) => before(state)?.beta),
       numberColumn("β", "beta", figure),
       model.states.some(remark) &&
@@ -142,8 +181,8 @@ export function withAxisLimit(models, tables, draw) {
   return { chart: chart.element, limit: field(withUnit("Axis up to", tables[0].unit), limit), redraw };
 }
 
-/** The curves and the table of states; with a prior, the two side by side on the same axes. */
-export async function modelCurves(model, prior) {
+/** The medians, `cautions`, the curves and the states; with a prior, the two side by side on the same axes. */
+export async function modelCurves(model, prior, cautions) {
   const models = prior ? [model, prior] : [model];
   const tables = await tabulate(models);
   const panel = (title, ...given) => h("div", h("h3", title), curvesPlot(...given));
@@ -156,8 +195,14 @@ export async function modelCurves(model, prior) {
       : curvesPlot(model, curves),
   );
   if (model.functions)
-    return [chart, h("div.tools", limit, hint("A band holds 90% of the ratios at each level of shaking."))];
+    return [
+      cautions,
+      chart,
+      h("div.tools", limit, hint("A band holds 90% of the ratios at each level of shaking.")),
+    ];
   return [
+    medianHeadlines(model, tables[0].unit),
+    cautions,
     chart,
     statesTable(model, prior, tables[0].unit),
     model.model_error &&
@@ -172,7 +217,7 @@ export async function modelCurves(model, prior) {
       "div.tools",
       limit,
       hint(
-        "β is the log standard deviation. To read values, point at a chart, or focus it and use the arrow keys.",
+        "Brackets hold 90% intervals, and β is the log standard deviation. To read values, point at a chart, or focus it and use the arrow keys.",
       ),
     ),
   ];

@@ -19,7 +19,10 @@ const NEXT = {
     writerLink("Test models", `#/models/validate?survey=${id}`),
     writerLink("Update a model", `#/models/update?survey=${id}`, "primary"),
   ],
-  "record-sets": () => writerLink("Start a job", "#/jobs/new", "primary"),
+  "record-sets": ({ id }) => [
+    writerLink("Select from them", `#/records/select?records=${id}`),
+    writerLink("Use them in a job", `#/jobs/new/fragility?method.records=${id}`, "primary"),
+  ],
 };
 
 export async function dataItemPage({ kind: name, id }) {

@@ -36,7 +36,10 @@ const engineersPath = ({ "record-sets": records, models, surveys }) =>
     step(
       "Records, if you have them",
       "Without records, Fragilis makes synthetic motions for the soil.",
-      writerLink("Upload records", "#/data/record-sets/new"),
+      [
+        writerLink("Upload records", "#/data/record-sets/new"),
+        writerLink("Select records", "#/records/select"),
+      ],
       records,
     ),
     step(
@@ -47,7 +50,7 @@ const engineersPath = ({ "record-sets": records, models, surveys }) =>
     step(
       "Observed damage",
       ["Score the curves against a survey, or update them with it.", example("northridge-1994.csv")],
-      [writerLink("Upload a survey", "#/data/surveys/new"), writerLink("Check a model", "#/models/validate")],
+      [writerLink("Upload a survey", "#/data/surveys/new"), link("Browse the catalog", "#/catalog")],
       surveys,
     ),
   );

@@ -1,8 +1,10 @@
 import { get } from "../api.js";
 import { fill, h } from "../dom.js";
 import { duration, moment } from "../format.js";
+import { descriptions } from "../jobs/descriptions.js";
 import { buildingOutline } from "../jobs/outline.js";
 import { hasEnded, progressPanel, statusBadge } from "../jobs/progress.js";
+import { aftershockResult } from "../results/aftershock.js";
 import { calibrationResult } from "../results/calibration.js";
 import { fragilityResult, sensitivityResult } from "../results/fragility.js";
 import { lossResult } from "../results/loss.js";
@@ -15,9 +17,11 @@ import { updateResult } from "../results/update.js";
 import { validationResult } from "../results/validation.js";
 import { deleteButton, downloads, writerLink } from "../ui/actions.js";
 import { card, facts, folded, heading, json } from "../ui/layout.js";
-import { empty, failure, later } from "../ui/states.js";
+import { reportButton } from "../ui/path.js";
+import { announce, empty, failure, later } from "../ui/states.js";
 
 const RESULTS = {
+  aftershock: aftershockResult,
   fragility: fragilityResult,
   update: updateResult,
   validation: validationResult,
@@ -33,6 +37,7 @@ const RESULTS = {
 export async function jobPage({ id, signal, reload }) {
   const job = await get(`v1/jobs/${id}`);
   const actions = [
+    job.status === "succeeded" && reportButton(id),
     writerLink("Edit and run again", `#/jobs/new?from=${id}`),
     hasEnded(job) &&
       deleteButton(
@@ -56,7 +61,7 @@ export async function jobPage({ id, signal, reload }) {
 function progress(job, signal, reload) {
   const { element, ended } = progressPanel(job, signal);
   ended.then(
-    () => reload(),
+    ({ status }) => reload().then(() => announce(`The job has ended: ${status}.`)),
     (error) => fill(element, failure(error)),
   );
   return card("Progress", element);
@@ -66,8 +71,8 @@ async function outcome(job) {
   if (job.status === "failed")
     return failure({ message: `The job failed: ${job.error}`, problems: [job.error] });
   if (job.status === "cancelled") return card(null, empty("This job was cancelled", "It has no result."));
-  const [result, described] = await Promise.all([get(`v1/jobs/${job.id}/result`), get("v1/methods")]);
-  return (RESULTS[job.kind] ?? plainResult)(result, job.request, described);
+  const [result, described] = await Promise.all([get(`v1/jobs/${job.id}/result`), descriptions()]);
+  return (RESULTS[job.kind] ?? plainResult)(result, job.request, described, job);
 }
 
 const inputs = (job) =>

@@ -2,28 +2,19 @@ import { get } from "../api.js";
 import { h } from "../dom.js";
 import { figure, interval, percent } from "../format.js";
 import { modelCurves, modelLink } from "../models/curves.js";
+import { modelDownloads } from "../models/exports.js";
 import { damageMatrix } from "../models/matrix.js";
-import { deleteButton, downloads, link, writerLink } from "../ui/actions.js";
+import { deleteButton, link, writerLink } from "../ui/actions.js";
 import { card, columns, facts, folded, heading, json } from "../ui/layout.js";
 import { later, warnings } from "../ui/states.js";
 import { everyFigure } from "../ui/tree.js";
-
-const FORMATS = [
-  ["csv", "CSV"],
-  ["json", "JSON"],
-  ["nrml", "OpenQuake fragility"],
-  ["nrml-vulnerability", "OpenQuake vulnerability"],
-  ["pelicun", "pelicun"],
-  ["incore", "IN-CORE"],
-];
 
 export async function modelPage({ id }) {
   const [model, lineage] = await Promise.all([get(`v1/models/${id}`), get(`v1/models/${id}/lineage`)]);
   const prior = model.parent && (await get(`v1/models/${model.parent}`));
   const { source } = model.provenance;
-  const formats = FORMATS.filter(([name]) => model.states || ["json", "nrml-vulnerability"].includes(name));
   const actions = [
-    link("Overlay with others", `#/models?with=${id}`),
+    link("Overlay with others", `#/models/compare?model=${id}`),
     source !== "built-in" &&
       model.building_class &&
       link("Map its loss", `#/loss?${new URLSearchParams([[`model:${model.building_class}`, id]])}`),
@@ -37,8 +28,10 @@ export async function modelPage({ id }) {
       about: `Curves in ${model.intensity}. Source: ${source}.`,
       actions,
     }),
-    warnings(model.warnings),
-    card(model.states ? "Fragility curves" : "Vulnerability functions", await modelCurves(model, prior)),
+    card(
+      model.states ? "Fragility curves" : "Vulnerability functions",
+      await modelCurves(model, prior, warnings(model.warnings)),
+    ),
     columns(
       model.states &&
         card(
@@ -47,10 +40,7 @@ export async function modelPage({ id }) {
         ),
       card("Lineage", lineageList(lineage), provenance(model)),
     ),
-    card(
-      "Downloads",
-      downloads(formats.map(([format, text]) => [text, `v1/models/${id}/export?format=${format}`])),
-    ),
+    card("Downloads", modelDownloads(model)),
   ];
 }
 

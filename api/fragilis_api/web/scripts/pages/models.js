@@ -61,6 +61,7 @@ export function modelsPage({ query }) {
         compare,
         writerLink("Test against a survey", "#/models/validate"),
         writerLink("Import", "#/models/import"),
+        writerLink("Fit your own analyses", "#/models/results"),
         writerLink("Derive a model", "#/jobs/new/fragility", "primary"),
       ],
     }),

@@ -2,11 +2,11 @@
 
 import { get } from "../api.js";
 import { fill, h } from "../dom.js";
+import { descriptions } from "../jobs/descriptions.js";
+import { drafted, startingValue } from "../jobs/drafts.js";
 import { FORMS } from "../jobs/forms.js";
 import { launcher } from "../jobs/launcher.js";
 import { schemaForm, storedThings } from "../jobs/schema-form.js";
-import { pathOf } from "../jobs/schema/problems.js";
-import { isObject } from "../jobs/schema/shapes.js";
 import { checkbox, field, tick } from "../ui/fields.js";
 import { card, heading } from "../ui/layout.js";
 
@@ -16,36 +16,47 @@ const GROUPS = [
   ["A region", ["stock", "loss", "inspection", "risk", "event-set", "retrofit"]],
 ];
 
-/** The form that was last left unfinished: its address and request, and what it went to upload. */
-let draft = null;
+/** What has a form but is not a kind of job, or is one way to use a kind. */
+const BESIDES = {
+  "One building": [
+    [
+      "Compare design rules",
+      '#/jobs/new/calibration?calibrate=nothing&rules=["proposed","nehrp-1988","tri-services"]',
+      "Design the same frames by three rules, and compare their risk of collapse.",
+    ],
+    [
+      "Select records",
+      "#/records/select",
+      "Choose and scale records from a set, to match a target spectrum.",
+    ],
+    [
+      "OpenSees script",
+      "#/opensees",
+      "Download one frame and one record as a script, to check our analysis.",
+    ],
+    [
+      "Fit your own analyses",
+      "#/models/results",
+      "Fit curves to the results of stripes, an IDA or a cloud from another program.",
+    ],
+  ],
+};
 
 /** `?from=ID` starts from that job's request, and `?inventory=ID` or `?method.records=ID` fills in that field. */
 export async function newJobPage({ kind: name, query }) {
-  const { methods, kinds } = await get("v1/methods");
+  const { methods, kinds } = await descriptions();
   const earlier = query.has("from") && (await get(`v1/jobs/${encodeURIComponent(query.get("from"))}`));
   const kind = kinds.find((one) => one.name === (name ?? earlier.kind));
   if (!kind) return kindsPage(kinds);
 
   const stored = await storedThings(kind.options);
-  const address = location.hash;
-  const value = draft?.address === address ? resumed(stored) : startingRequest(kind, earlier.request, query);
+  const value = startingValue(kind.options, stored, query, carriedOver(earlier, kind));
   const own = (await FORMS[kind.name]?.({ kind, methods, stored, value, query })) ?? {};
   const form = own.form ?? schemaForm(kind.options, { value, stored, layout: own.layout });
-  const editor = withJsonView(form.element, () => ({ kind: kind.name, ...form.value() }));
-  const keepDraft = ({ target }) => {
-    const resource = target.dataset.brings;
-    const wanted = resource && {
-      resource,
-      path: pathOf(target),
-      known: stored[resource].map(({ id }) => id),
-    };
-    try {
-      draft = { address, request: editor.value(), wanted };
-    } catch {
-      // The request is half written, so the last whole one stays the draft.
-    }
-  };
-  const onclick = (event) => event.target.dataset.brings && keepDraft(event);
+  const editor = drafted(
+    withJsonView(form.element, () => ({ kind: kind.name, ...form.value() })),
+    stored,
+  );
   return [
     heading(own.title ?? kind.title, {
       back: ["All kinds of job", "#/jobs/new"],
@@ -53,45 +64,19 @@ export async function newJobPage({ kind: name, query }) {
     }),
     own.above,
     launcher({
-      content: h("div.stack", { oninput: keepDraft, onclick }, editor.element),
+      content: editor.element,
       job: editor.value,
       preview: own.preview,
       text: own.text,
-      onstart: () => (draft = null),
+      onstart: editor.forget,
     }),
   ];
 }
 
-function setAt(request, path, value) {
-  const keys = path.split(".");
-  const last = keys.pop();
-  let holder = request;
-  for (const key of keys) {
-    if (typeof holder[key] === "string") holder[key] = { name: holder[key] };
-    if (!Object.hasOwn(holder, key) || !(isObject(holder[key]) || Array.isArray(holder[key])))
-      holder[key] = {};
-    holder = holder[key];
-  }
-  holder[last] = value;
-}
-
 /** From a job of another kind, only the building and its site carry over. */
-function startingRequest({ name, options }, earlier = {}, query) {
-  const carries = (key) =>
-    (earlier.kind ?? "fragility") === name ||
-    (["building", "soil"].includes(key) && key in options.properties);
-  const request = Object.fromEntries(Object.entries(earlier).filter(([key]) => carries(key)));
-  for (const [path, text] of query)
-    if (Object.hasOwn(options.properties, path.split(".")[0])) setAt(request, path, text);
-  return request;
-}
-
-/** The draft, with the thing that was stored meanwhile in the field that asked for it. */
-function resumed(stored) {
-  const { request, wanted } = draft;
-  const [newest] = stored[wanted?.resource] ?? [];
-  if (newest && !wanted.known.includes(newest.id)) setAt(request, wanted.path, newest.id);
-  return request;
+function carriedOver({ kind, request = {} }, { name, options }) {
+  const carries = (key) => kind === name || (["building", "soil"].includes(key) && key in options.properties);
+  return Object.fromEntries(Object.entries(request).filter(([key]) => carries(key)));
 }
 
 /** A form that can be swapped for its request as text, for those who have a job file to paste. */
@@ -119,13 +104,17 @@ function withJsonView(element, request) {
 function kindsPage(kinds) {
   const listed = GROUPS.flatMap(([, names]) => names);
   const others = kinds.map(({ name }) => name).filter((name) => !listed.includes(name));
-  const tile = ({ name, title, summary }) =>
-    h("li", h("a", { href: `#/jobs/new/${name}` }, title), h("p.hint", summary));
-  const tiles = (names) => names.flatMap((name) => kinds.filter((kind) => kind.name === name)).map(tile);
+  const tile = ([title, href, summary]) => h("li", h("a", { href }, title), h("p.hint", summary));
+  const ofKinds = (names) =>
+    names
+      .flatMap((name) => kinds.filter((kind) => kind.name === name))
+      .map(({ name, title, summary }) => [title, `#/jobs/new/${name}`, summary]);
   return [
     heading("New job", { back: ["Jobs", "#/jobs"], about: "Choose what you want to find out." }),
     [...GROUPS, ["More", others]].map(
-      ([title, names]) => names.length > 0 && card(title, h("ul.tiles", tiles(names))),
+      ([title, names]) =>
+        names.length > 0 &&
+        card(title, h("ul.tiles", [...ofKinds(names), ...(BESIDES[title] ?? [])].map(tile))),
     ),
   ];
 }

@@ -1,25 +1,27 @@
 // The result of a `response` job: time histories of one frame.
 
 import { lineColour } from "../charts/colours.js";
-import { frameDrawing } from "../charts/frame.js";
 import { plot } from "../charts/plot.js";
 import { fill, h } from "../dom.js";
 import { figure, number, percent } from "../format.js";
+import { outlineOf } from "../jobs/outline.js";
+import { link } from "../ui/actions.js";
 import { field, fields, select } from "../ui/fields.js";
 import { card, columns, headlines } from "../ui/layout.js";
 import { empty, warnings } from "../ui/states.js";
 import { longTable, numberColumn, textColumn } from "../ui/tables.js";
 import { everyFigure } from "../ui/tree.js";
+import { damageUnderRecords } from "./damage.js";
 import { pushoverPlot } from "./working.js";
 
 const G = 9.80665;
 const largest = (values) => values && Math.max(...values.map(Math.abs));
 
-export function responseResult(result) {
+export async function responseResult(result, request, described, job) {
   const { periods, modal_mass_ratios: masses, runs, frame, pushovers, warnings: cautions } = result;
   const choice = select(runs.map((run, index) => [String(index), run.record]));
   const detail = h("div.stack");
-  const draw = () => fill(detail, runDetail(runs[choice.value], frame));
+  const draw = () => fill(detail, runDetail(runs[choice.value]));
   choice.addEventListener("input", draw);
   draw();
   const summary = [
@@ -40,7 +42,11 @@ export function responseResult(result) {
     ),
   ];
   return [
-    warnings(cautions),
+    card(
+      "Where damage gathers",
+      damageUnderRecords(frame ?? (await outlineOf(request)), runs),
+      warnings(cautions),
+    ),
     card(
       "Response",
       headlines(
@@ -53,17 +59,18 @@ export function responseResult(result) {
           ]),
       ),
       longTable("Runs", summary, runs),
+      h("div.actions", link("Make an OpenSees script", `#/opensees?from=${job.id}`)),
     ),
     pushovers.length > 0 && card("Pushover", pushoverPlot(pushovers, [])),
     card("One record", fields(field("Record", choice)), detail),
   ];
 }
 
-function runDetail(run, frame) {
+function runDetail(run) {
   if (!run.peak_storey_drift) return empty("This run did not converge", "It gives no drifts.");
   const { histories, ...figures } = run;
   return [
-    columns(driftProfile(run), frame && frameDrawing(frame, run.elements), histories && historyPlots(histories)),
+    columns(driftProfile(run), histories && historyPlots(histories)),
     everyFigure("Every figure of this run", figures),
   ];
 }

@@ -1,37 +1,35 @@
 // The result of an `update` job, and the parts that a `fragility` job shares with it.
 
 import { h } from "../dom.js";
-import { count, expected, interval, number, percent, yesOrNo } from "../format.js";
+import { UNKNOWN, count, expected, number, withInterval, yesOrNo } from "../format.js";
 import { modelCurves, statesTable } from "../models/curves.js";
 import { link } from "../ui/actions.js";
 import { card, facts, hint } from "../ui/layout.js";
-import { later, notes, warnings } from "../ui/states.js";
+import { failure, later, notes, warnings } from "../ui/states.js";
 import { longTable, numberColumn, table, textColumn } from "../ui/tables.js";
 import { everyFigure } from "../ui/tree.js";
 
-const estimate = (value, format = expected) =>
-  value ? `${format(value.mean)} (${interval(value.interval, format)})` : format(null);
+const estimate = (value) => (value ? withInterval(value.mean, ...value.interval) : UNKNOWN);
+const share = ({ mean, interval }) => `${withInterval(100 * mean, ...interval.map((bound) => 100 * bound))}%`;
 
 /** A job's result outlives the models that it made, but their curves do not. */
-async function storedCurves(model, prior, title) {
+async function storedCurves(model, prior, title, cautions) {
   const top = (action) => h("div.heading", h("h2", title), action);
   try {
-    return [top(link("Open the model", `#/models/${model.id}`, "primary")), await modelCurves(model, prior)];
+    return [top(link("Open the model", `#/models/${model.id}`)), await modelCurves(model, prior, cautions)];
   } catch (error) {
-    if (error.status !== 404) throw error;
+    if (error.status !== 404) return [top(), cautions, failure(error)];
     const gone = hint(`The model has been deleted. These were its states, in ${model.intensity}.`);
-    return [top(), gone, statesTable(model, prior)];
+    return [top(), gone, cautions, statesTable(model, prior)];
   }
 }
 
-/** `buildingClass` is given where the page shows several, so that each warning says whose it is. */
-export const modelCard = (model, prior, buildingClass) => [
-  warnings(model.warnings, buildingClass && `Read before you rely on the curves of ${buildingClass}`),
+/** `buildingClass` is given where the page shows several, so that each card says whose it is. */
+export const modelCard = (model, prior, buildingClass) =>
   card(
     null,
-    later(() => storedCurves(model, prior, buildingClass ?? "Fragility curves")),
-  ),
-];
+    later(() => storedCurves(model, prior, buildingClass ?? "Fragility curves", warnings(model.warnings))),
+  );
 
 export const updateResult = ({ model, prior, models, priors, report, predictions }) => [
   model
@@ -55,8 +53,8 @@ export function updateReport(report) {
         "Sampler",
         `${sampler.converged ? "converged" : "not converged"}: R-hat ${sampler.r_hat.toFixed(3)}, ${number(sampler.effective_sample_size)} effective draws`,
       ],
-      effects?.district_share && ["Scatter shared in a district", estimate(effects.district_share, percent)],
-      effects?.event_share && ["Scatter shared in an earthquake", estimate(effects.event_share, percent)],
+      effects?.district_share && ["Scatter shared in a district", share(effects.district_share)],
+      effects?.event_share && ["Scatter shared in an earthquake", share(effects.event_share)],
     ]),
     notes(report.notes),
     everyFigure("Every figure of the report", report),

@@ -3,32 +3,63 @@
 import { lineColour } from "../charts/colours.js";
 import { plot } from "../charts/plot.js";
 import { fill, h } from "../dom.js";
-import { UNKNOWN, figure, interval, number, percent, yesOrNo } from "../format.js";
+import { UNKNOWN, figure, interval, number, percent, supported, withInterval, yesOrNo } from "../format.js";
+import { writerLink } from "../ui/actions.js";
 import { field, select } from "../ui/fields.js";
 import { card, headlines, hint } from "../ui/layout.js";
+import { engineersPath, nextStep, placeOfId } from "../ui/path.js";
 import { notes, warnings } from "../ui/states.js";
 import { longTable, numberColumn, table, textColumn } from "../ui/tables.js";
+import { ratioColumn } from "./aftershock.js";
 
 const score = (value) => (value == null ? UNKNOWN : value.toFixed(3));
 const range = ([least, most]) => (least === most ? percent(least) : interval([least, most], percent));
 
-export function validationResult(result) {
+const Z_90 = 1.645;
+
+/** The mean log score, and the 90% interval that its standard error gives. No score exceeds zero. */
+function scoreHeadline(name, { log_score: mean, standard_error: error }) {
+  const bounds = error == null ? [] : [mean - Z_90 * error, Math.min(mean + Z_90 * error, 0)];
+  const [estimate, low, high] = supported(mean, ...bounds);
+  return [name, estimate, low && `90% interval ${low} to ${high}`];
+}
+
+function holdsHeadline({ total }) {
+  const judged = total.shares.filter(({ holds }) => holds !== null);
+  const held = judged.filter(({ holds }) => holds).length;
+  return (
+    judged.length > 0 && [
+      "Predictions that hold",
+      `${held} of ${judged.length}`,
+      "states, within their intervals",
+    ]
+  );
+}
+
+const prediction = ({ predicted, interval: bounds }) =>
+  withInterval(100 * predicted, ...bounds.map((bound) => 100 * bound));
+
+export async function validationResult(result, request) {
   const { candidates } = result;
+  const place = await placeOfId(request.model ?? Object.values(request.candidates ?? {})[0]);
   const areSeveral = candidates.length > 1;
   const [chosen, details] = [select(candidates.map(({ name }) => name)), h("div.stack")];
   const show = () => fill(details, candidateCards(candidates[chosen.selectedIndex]));
   chosen.addEventListener("input", show);
   show();
+  const { observations } = request;
+  const update = new URLSearchParams({
+    model: place?.model,
+    observations: typeof observations === "string" ? observations : JSON.stringify(observations),
+  });
   return [
-    warnings(result.warnings),
+    place && engineersPath("survey", place),
     card(
       "Score",
+      areSeveral && h("p", "The best is ", h("strong", candidates[0].name), "."),
       headlines([
-        [
-          areSeveral ? "Best log score" : "Log score",
-          score(result.log_score),
-          result.standard_error != null && `standard error ${score(result.standard_error)}`,
-        ],
+        scoreHeadline(areSeveral ? "Best log score" : "Log score", result),
+        holdsHeadline(candidates[0]),
         ["Buildings", number(result.buildings)],
         ["Places", number(result.places)],
         ["Earthquakes", number(result.earthquakes)],
@@ -46,11 +77,18 @@ export function validationResult(result) {
           candidates,
         ),
       hint("The log score is the mean log of the probability given to the damage observed. Zero is perfect."),
+      warnings(result.warnings),
       notes(result.notes),
     ),
-    card("Reliability", reliability(candidates), hint("Above the diagonal, there was more damage than predicted.")),
     areSeveral && card(null, field("Show the details of", chosen)),
     details,
+    card(
+      "Reliability",
+      reliability(candidates),
+      hint("Above the diagonal, there was more damage than predicted."),
+    ),
+    place &&
+      nextStep("survey", place, writerLink("Update the curves with it", `#/jobs/new/update?${update}`)),
   ];
 }
 
@@ -94,8 +132,7 @@ const candidateCards = ({ total, classes, earthquakes, places, biases }) => [
         textColumn("State", "state"),
         numberColumn("Median", "median", figure),
         numberColumn("Best fit", "fitted_median", figure),
-        numberColumn("Ratio", "ratio", figure),
-        textColumn("90% interval", (row) => interval(row.ratio_interval)),
+        ratioColumn("Ratio (90%)"),
       ],
       biases,
     ),
@@ -111,8 +148,7 @@ function shares(title, groups) {
     groups.length > 1 && numberColumn("Log score", "log_score", score),
     textColumn("State", "state"),
     textColumn("Observed", (row) => range(row.observed)),
-    numberColumn("Predicted", "predicted", percent),
-    textColumn("90% interval", (row) => interval(row.interval, percent)),
+    textColumn("Predicted, % (90% interval)", prediction),
     textColumn("Holds", (row) => (row.holds === false ? h("span.badge.caution", "no") : yesOrNo(row.holds))),
   ];
   return longTable(title, columns, rows);

@@ -34,44 +34,55 @@ export function actionButton(text, outcome, action, look) {
 }
 
 /** `files` holds each button's text, followed by the arguments of `download`. */
-export function downloads(files) {
+export function downloads(files, look) {
   const outcome = h("div");
   const buttons = files.map(([text, ...request]) =>
-    actionButton(text, outcome, async () => {
-      const cautions = await download(...request);
-      announce("The file has been downloaded.");
-      return warnings(cautions, "About this file");
-    }),
+    actionButton(
+      text,
+      outcome,
+      async () => {
+        const cautions = await download(...request);
+        announce("The file has been downloaded.");
+        return warnings(cautions, "About this file");
+      },
+      look,
+    ),
   );
   return h("div.stack", h("div.actions", buttons), outcome);
+}
+
+/** A modal dialog, which leaves the page when it closes. */
+export function openDialog(title, ...content) {
+  const id = newId();
+  const dialog = h(
+    "dialog",
+    { "aria-labelledby": id, onclose: () => dialog.remove() },
+    h("div.stack", h("h2", { id }, title), content),
+  );
+  document.getElementById("content").append(dialog);
+  dialog.showModal();
+  return dialog;
 }
 
 /** Asks first, and afterwards goes to `next`. */
 export function deleteButton(name, path, next, consequence = "This cannot be undone.") {
   const ask = () => {
-    const [outcome, id] = [h("div"), newId()];
+    const outcome = h("div");
     const confirm = async () => {
       await remove(path);
       dialog.close();
       location.hash = next;
     };
-    const dialog = h(
-      "dialog",
-      { "aria-labelledby": id, onclose: () => dialog.remove() },
+    const dialog = openDialog(
+      `Delete “${name}”?`,
+      h("p", consequence),
+      outcome,
       h(
-        "div.stack",
-        h("h2", { id }, `Delete “${name}”?`),
-        h("p", consequence),
-        outcome,
-        h(
-          "div.actions",
-          button("Keep it", () => dialog.close()),
-          actionButton("Delete", outcome, confirm, "danger"),
-        ),
+        "div.actions",
+        button("Keep it", () => dialog.close()),
+        actionButton("Delete", outcome, confirm, "danger"),
       ),
     );
-    document.getElementById("content").append(dialog);
-    dialog.showModal();
   };
   return canWrite() && button("Delete", ask);
 }

@@ -59,7 +59,7 @@ export function choiceEditor(spec) {
     given = { id: "as-given", text: typeof value === "string" ? value : "As it was given", value };
     options.push(given);
   }
-  const isEmpty = resource && !options.some(({ value: id, group }) => id && group !== "Built in");
+  const isEmpty = resource && !options.some(({ group, value: id }) => id && group !== "Built in");
   if (required ? isEmpty && !given : !usual)
     options.unshift({
       id: "",
@@ -70,7 +70,7 @@ export function choiceEditor(spec) {
   control.required = required;
   control.selectedIndex = Math.max(
     0,
-    [...control.options].findIndex((one) => one.value === (given ?? usual)?.id),
+    [...control.options].findIndex((one) => one.value === ((given ?? usual)?.id ?? layout.first)),
   );
   const chosen = () => options.find(({ id }) => id === control.value);
   const [body, opened] = [h("div.nested"), new Map()];

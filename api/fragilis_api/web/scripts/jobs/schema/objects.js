@@ -14,7 +14,7 @@ export function objectEditor(spec) {
   const isOptional = !spec.required && isNullable(spec.schema, spec.definitions);
   const inner = objectFields(spec);
   if (!isOptional) {
-    const element = spec.label ? part(spec.label, spec.hint, inner.element) : inner.element;
+    const element = part(spec.label, spec.hint, inner.element);
     const { properties } = spec.shape.schema;
     const usual = inherited(spec.schema.default, properties);
     const isUsual = ([name, value]) => value === (properties[name]?.const ?? usual[name]);
@@ -55,17 +55,19 @@ export function fieldEditors({ shape, value, schema, layout, definitions, stored
   const { properties, required = [] } = shape.schema;
   const given = isObject(value) ? value : inherited(schema?.default, properties);
   const editor = ([name, property]) => {
+    const own = mergeLayouts(FIELDS[name], layout.fields?.[name]);
     const made = editorOf({
       schema: property,
       value: given[name],
       label: labelOf(name),
       hint: helpText(property.description),
       required: required.includes(name),
-      layout: mergeLayouts(FIELDS[name], layout.fields?.[name]),
+      layout: own,
       definitions,
       stored,
     });
-    return [name, { ...made, element: made.element && keyed(name, made.element) }];
+    if (own.wide) made.element?.classList.add("wide");
+    return [name, { ...made, when: own.when, element: made.element && keyed(name, made.element) }];
   };
   return Object.fromEntries(Object.entries(properties).map(editor));
 }
@@ -73,8 +75,20 @@ export function fieldEditors({ shape, value, schema, layout, definitions, stored
 /** The editors' values that are set, or undefined if none is. */
 export function gather(editors) {
   const entries = Object.entries(editors).map(([name, editor]) => [name, editor.value()]);
-  const set = entries.filter(([, value]) => value !== undefined);
+  const all = Object.fromEntries(entries);
+  const set = entries.filter(
+    ([name, value]) => value !== undefined && (!editors[name].when || editors[name].when(all)),
+  );
   return set.length ? Object.fromEntries(set) : undefined;
+}
+
+/** Hide the fields that do not apply, which also takes them out of the form's validation. */
+function showThoseThatApply(editors) {
+  for (const { element, when } of Object.values(editors)) {
+    if (!when || !element) continue;
+    element.hidden = !when(gather(editors) ?? {});
+    for (const control of element.querySelectorAll("input, select")) control.disabled = element.hidden;
+  }
 }
 
 function objectFields(spec) {
@@ -88,16 +102,22 @@ function objectFields(spec) {
   const forgotten = unplaced.filter((name) => schema.required?.includes(name));
   const rest = unplaced.filter((name) => !forgotten.includes(name));
   const grid = (listed) => {
-    const elements = listed.map((name) => editors[name]?.element).filter(Boolean);
+    const elements = listed
+      .map((name) => (name instanceof Element ? name : editors[name]?.element))
+      .filter(Boolean);
     return elements.length > 0 && fields(elements);
   };
   const more = rest.length > 0 && folded(layout.more ?? "More options", grid(rest));
   if (more)
-    more.open = isObject(spec.value) && rest.some((name) => name !== "seed" && spec.value[name] != null);
+    more.open =
+      isObject(spec.value) &&
+      rest.some((name) => !["seed", "name"].includes(name) && spec.value[name] != null);
   const unknown = Object.entries(isObject(spec.value) ? spec.value : {}).filter(([name]) => !editors[name]);
+  showThoseThatApply(editors);
   return {
     element: h(
       "div.stack",
+      { oninput: () => showThoseThatApply(editors) },
       grid(forgotten),
       sections.map(([title, listed]) => (title ? group(title, grid(listed)) : grid(listed))),
       more,

@@ -22,6 +22,13 @@ const spelt = (unit) => unit.replace(/(\^|\*\*)2/, "²").replace("*", " ");
 const numberOrText = (text) => (NUMBER.test(text) ? Number(text) : text);
 const placeholder = ({ layout, schema }) => layout.blank ?? schema.default;
 
+/** A quantity of a request as a number in `unit`. Undefined stays so, and NaN marks a unit of no known size. */
+export function sizeIn(value, siUnit, unit) {
+  if (value == null) return undefined;
+  const [, size, written] = QUANTITY.exec(value) ?? [];
+  return tidy((size * UNITS[siUnit][written || siUnit]) / UNITS[siUnit][unit]);
+}
+
 export function suggest(control, texts) {
   if (!texts?.length) return null;
   const list = h(
@@ -156,7 +163,7 @@ export function seriesEditor(spec) {
     if (isText) return item.numeric || unit ? numberOrText(part) : part;
     return unit ? unit.write(Number(part)) : Number(part);
   };
-  const hint = [spec.hint, spec.hint && " ", "Part several with commas."];
+  const hint = [spec.hint, spec.hint && " ", "Separate several with commas."];
   const described = { ...spec, hint: spec.hint === "" ? null : hint };
   const element = unit?.shown
     ? withUnit(described, control, unit)

@@ -12,7 +12,11 @@ export const SOURCES = {
   surveys: [["Upload a survey", "#/data/surveys/new"]],
   inventories: [["Upload an inventory", "#/data/inventories/new"]],
   hazards: [["Upload shaking", "#/data/hazards/new"]],
-  "record-sets": [["Upload records", "#/data/record-sets/new"]],
+  "record-sets": [
+    ["Upload records", "#/data/record-sets/new"],
+    ["Select records for a spectrum", "#/records/select"],
+    ["Make synthetic records", "#/records/synthetic"],
+  ],
   "region-sets": [["Upload regions", "#/data/region-sets/new"]],
 };
 
@@ -71,6 +75,12 @@ export const DEFINITIONS = {
     fields: { states: { key: "State", noun: "state", item: { label: "Begins at" } } },
   },
   PolygonGeometry: { title: "A GeoJSON geometry" },
+  Retrofit: {
+    fields: {
+      jacket_columns: { blank: "No", without: ["false"] },
+      fill_open_storey: { label: "Fill the open storey", blank: "No", without: ["false"] },
+    },
+  },
   SiteHazardCurve: { title: "The site's own curve" },
   SiteVelocity: { title: "By shear-wave velocity" },
   TaxonomySpec: { title: "A GEM taxonomy string, with options" },
@@ -80,6 +90,7 @@ export const DEFINITIONS = {
 
 const WORDS = {
   true: "Yes",
+  "asce-7": "ASCE 7",
   false: "No",
   "ems-98": "EMS-98 grades",
   "park-ang": "Park and Ang's index",
@@ -110,7 +121,9 @@ export const labelOf = (name) =>
   capitalised(name.replaceAll("_", " ").replace(/\b(pga|pgv)\b/, (m) => m.toUpperCase()));
 
 export const wordFor = (value, layout = {}) =>
-  layout.options?.[value] ?? WORDS[value] ?? labelOf(String(value).replace(/(?<=[a-z])-/g, " "));
+  layout.options?.[value] ??
+  WORDS[value] ??
+  (/^rc-/.test(value) ? value : labelOf(String(value).replace(/(?<=[a-z])-/g, " ")));
 
 export function branchWords(shape, layout) {
   const name = branchName(shape);
