@@ -10,8 +10,8 @@ nitpicky = True
 highlight_language = "text"
 smartquotes = False
 
-# Only what a git host also renders.
-myst_enable_extensions = ["dollarmath"]
+# Pages use only what a git host also renders. Lists of fields are for the generated reference.
+myst_enable_extensions = ["dollarmath", "deflist", "attrs_block"]
 myst_fence_as_directive = ["math"]
 myst_dmath_allow_space = False
 myst_dmath_allow_digits = False

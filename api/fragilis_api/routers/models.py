@@ -145,7 +145,11 @@ def export_with_loss_ratios(
     format: ExportFormat,
     loss_ratios: Annotated[
         dict[str, Annotated[float, Field(ge=0, le=1)]],
-        Body(embed=True, examples=[{"slight": 0.02, "complete": 1}]),
+        Body(
+            embed=True,
+            description="Repair cost over value, by state.",
+            examples=[{"slight": 0.02, "complete": 1}],
+        ),
     ],
     caller: Reader,
     session: Transaction,

@@ -18,10 +18,11 @@ projects = resources.group("projects", "Projects, each of which sees only its ow
 PANEL = "Access"
 
 Role = Literal["reader", "writer", "admin"]
+RoleOption = Annotated[Role, typer.Option(help="What the key may do.")]
 
 
 @app.command("sign-in", rich_help_panel=PANEL)
-def sign_in(role: Role = "writer", url: Url = None, as_json: AsJson = False) -> None:
+def sign_in(role: RoleOption = "writer", url: Url = None, as_json: AsJson = False) -> None:
     """Print a new link that signs a browser in to the web page, once."""
     _require_service(url)
     with connect(url) as client:
@@ -49,7 +50,7 @@ def workers(url: Url = None, as_json: AsJson = False) -> None:
 @keys.command("create")
 def create_key(
     name: str,
-    role: Role = "writer",
+    role: RoleOption = "writer",
     project: Annotated[str | None, typer.Option(help="Another project's id; for the admin key only.")] = None,
     url: Url = None,
     as_json: AsJson = False,

@@ -18,7 +18,10 @@ app = resources.group("catalog", "Count and search the observations of all surve
 
 Scale = Annotated[str | None, typer.Option(help="park-ang, hazus, ems-98, atc-13 or atc-20.")]
 Events = Annotated[list[str] | None, typer.Option("--event", help="Take only this earthquake. Repeatable.")]
-Date = Annotated[str | None, typer.Option(metavar="YYYY-MM-DD")]
+Date = Annotated[str | None, typer.Option(metavar="YYYY-MM-DD", help="The day on which it happened.")]
+Magnitude = Annotated[float | None, typer.Option(help="No calculation uses it.")]
+Longitude = Annotated[float | None, typer.Option(help="Of the epicentre, in degrees.")]
+Latitude = Annotated[float | None, typer.Option(help="Of the epicentre, in degrees.")]
 _FACTS = ("date", "magnitude", "lon", "lat")
 
 
@@ -61,9 +64,9 @@ def survey_observations(
 def add(
     name: str,
     date: Date = None,
-    magnitude: float | None = None,
-    lon: float | None = None,
-    lat: float | None = None,
+    magnitude: Magnitude = None,
+    lon: Longitude = None,
+    lat: Latitude = None,
     url: Url = None,
     as_json: AsJson = False,
 ) -> None:
@@ -76,9 +79,9 @@ def add(
 def edit(
     id: Id,
     date: Date = None,
-    magnitude: float | None = None,
-    lon: float | None = None,
-    lat: float | None = None,
+    magnitude: Magnitude = None,
+    lon: Longitude = None,
+    lat: Latitude = None,
     url: Url = None,
     as_json: AsJson = False,
 ) -> None:

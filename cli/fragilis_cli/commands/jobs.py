@@ -58,7 +58,7 @@ def estimate(job_file: JobPath, url: Url = None, as_json: AsJson = False) -> Non
 
 @app.command("list")
 def list_jobs(
-    status: Status | None = None,
+    status: Annotated[Status | None, typer.Option(help="List only these jobs.")] = None,
     limit: Limit = LISTED,
     offset: Offset = 0,
     url: Url = None,

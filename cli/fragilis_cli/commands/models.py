@@ -83,7 +83,7 @@ def import_models(
 @app.command()
 def export(
     id: Id,
-    format: Format = "json",
+    format: Annotated[Format, typer.Option(help="The kind of file.")] = "json",
     loss_ratio: Annotated[
         list[str] | None, typer.Option(metavar="STATE=RATIO", help="For nrml-vulnerability. Repeatable.")
     ] = None,

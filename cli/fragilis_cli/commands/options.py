@@ -41,7 +41,10 @@ Regions = Annotated[str | None, typer.Option(help="Total by the regions of this 
 OutFolder = Annotated[
     Path | None, typer.Option("--out", metavar="DIR", help="Save result.json, plot.png and report.html here.")
 ]
-OutFile = Annotated[Path | None, typer.Option("--out", metavar="FILE", show_default="standard output")]
+OutFile = Annotated[
+    Path | None,
+    typer.Option("--out", metavar="FILE", help="Where to save it.", show_default="standard output"),
+]
 JobPath = Annotated[Path, typer.Argument(metavar="JOB_FILE", help="TOML or JSON.")]
 
 _NESTING_DOT = re.compile(r"\.(?![^(]*\))")

@@ -33,8 +33,8 @@ resources.add_upload(region_sets, "region-sets", "Upload named polygons, as GeoJ
 @record_sets.command()
 def synthesise(
     soil: Annotated[str | None, typer.Option(help="rock, firm or soft.")] = None,
-    count: int | None = None,
-    seed: int | None = None,
+    count: Annotated[int | None, typer.Option(help="The number of motions.")] = None,
+    seed: Annotated[int | None, typer.Option(help="The same seed gives the same motions.")] = None,
     settings: options.Settings = None,
     url: Url = None,
     as_json: AsJson = False,
@@ -75,7 +75,7 @@ def select(
 def opensees(
     records: Annotated[str, typer.Argument(help="A record set: a folder, a file or an id.")],
     request: Annotated[Path, typer.Argument(help="The building, record and scale, in TOML or JSON.")],
-    out: Annotated[Path, typer.Option(metavar="FILE")] = Path("frame.py"),
+    out: Annotated[Path, typer.Option(metavar="FILE", help="Where to save it.")] = Path("frame.py"),
     settings: options.Settings = None,
     url: Url = None,
 ) -> None:
@@ -97,7 +97,9 @@ def _written(request: Path, settings: list[str] | None, **given: Any) -> dict[st
 
 @record_sets.command("export")
 def export_records(
-    id: Id, out: Annotated[Path, typer.Option(metavar="FILE")] = Path("records.zip"), url: Url = None
+    id: Id,
+    out: Annotated[Path, typer.Option(metavar="FILE", help="Where to save it.")] = Path("records.zip"),
+    url: Url = None,
 ) -> None:
     """Save a zip archive of PEER AT2 files."""
     options.require_writable(out)

@@ -9,7 +9,7 @@ from typing import Any
 
 from sphinx.application import Sphinx
 
-from fragilis_cli.manual import formulas, navigation
+from fragilis_cli.manual import formulas, navigation, reference
 
 
 def setup(app: Sphinx) -> dict[str, Any]:
@@ -19,4 +19,4 @@ def setup(app: Sphinx) -> dict[str, Any]:
 
 
 def _complete(app: Sphinx, name: str, source: list[str]) -> None:
-    source[0] += navigation.contents(Path(app.srcdir), name)
+    source[0] = reference.filled(source[0]) + navigation.contents(Path(app.srcdir), name)

@@ -62,6 +62,7 @@ class ConsequenceOptions(TableOptions):
 def read_consequences(
     sources: Sequence[Source], options: ConsequenceOptions | None = None
 ) -> Loaded[LossRatioTable]:
+    """The structural or whole-building loss ratios of a consequence table."""
     options = options or ConsequenceOptions()
     table = read_table(only_source(data_files(sources), "a consequence table"), options, EXPECTED)
     options.refuse_idle([table.grid.format])

@@ -20,6 +20,7 @@ class Source:
 
     @classmethod
     def from_path(cls, path: str | Path) -> "Source":
+        """A file on disk, under its own name."""
         try:
             return cls(Path(path).name, Path(path).read_bytes())
         except OSError as error:

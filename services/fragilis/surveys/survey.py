@@ -10,7 +10,7 @@ from fragilis.cautions import Warned
 from fragilis.motion.components import Component
 
 MAX_ROWS = 2_000_000
-"""Rows of a survey."""
+"""Rows of one survey, and of one update."""
 
 DamageKind = Literal["damage_state", "damage_index", "damage_factor", "tag"]
 

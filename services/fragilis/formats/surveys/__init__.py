@@ -43,7 +43,7 @@ MAX_CLASSES = 1000
 MAX_GROUPS = 100_000
 LONGEST_NAME = 300
 
-_SPELLINGS = {
+SPELLINGS = {
     "id": ("building_id", "asset_id"),
     "class": ("building_class", "taxonomy", "typology", "building_type", "structure_type"),
     "event": ("earthquake", "event_name", "event_id"),
@@ -58,7 +58,7 @@ _SPELLINGS = {
         "n",
     ),
 }
-_EXPECTED = [word for name, others in (DAMAGE_SPELLINGS | _SPELLINGS).items() for word in (name, *others)]
+_EXPECTED = [word for name, others in (DAMAGE_SPELLINGS | SPELLINGS).items() for word in (name, *others)]
 _PLACES = ("municipality", "comune", "town", "city", "village", "ward", "zip", "postcode", "tract")
 
 StateName = Annotated[str, Field(min_length=1, max_length=100, pattern=r"^[^\x00]*$")]
@@ -142,7 +142,7 @@ def read_survey(
 
 
 def _read_buildings(table: Table, options: SurveyOptions, needs_place: bool) -> dict[str, pl.Series]:
-    headers = {name: table.find(name, *others) for name, others in _SPELLINGS.items()}
+    headers = {name: table.find(name, *others) for name, others in SPELLINGS.items()}
     columns = {"building": table.text(headers["id"], required=False)}
     for name, most in (("class", MAX_CLASSES), ("event", MAX_EVENTS), ("group", MAX_GROUPS)):
         columns[name] = table.labels(headers[name], required=False)
@@ -243,7 +243,7 @@ def _refuse_repeated_ids(table: Table, rows: pl.DataFrame) -> None:
     again = rows.select(
         ~pl.struct("building", "event").is_first_distinct() & pl.col("building").is_not_null()
     )
-    table.refuse(again.to_series(), table.find("id", *_SPELLINGS["id"]), "is a duplicate id")
+    table.refuse(again.to_series(), table.find("id", *SPELLINGS["id"]), "is a duplicate id")
 
 
 def _refuse_damage_without_shaking(
@@ -259,7 +259,7 @@ def _refuse_damage_without_shaking(
 
 def _tie(table: Table, rows: pl.DataFrame, inventory: Inventory, strictly: bool) -> pl.DataFrame:
     positions = completion.locate(rows, inventory)
-    header = table.find("id", *_SPELLINGS["id"])
+    header = table.find("id", *SPELLINGS["id"])
     table.refuse(
         positions.is_null() & rows["building"].is_not_null(), header, "is not an id of the inventory"
     )
@@ -299,7 +299,7 @@ def _complete(
     damage: Damage,
 ) -> pl.DataFrame:
     wanted = options.complete if isinstance(options.complete, Completion) else Completion()
-    group_tag = table.find("group", *_SPELLINGS["group"])
+    group_tag = table.find("group", *SPELLINGS["group"])
     rows, warnings = completion.complete(rows, listed, inventory, wanted, group_tag)
     table.warnings.extend(warnings)
     limits.check_count("the completed survey", rows.height, MAX_ROWS, "rows")
