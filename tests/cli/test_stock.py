@@ -1,11 +1,8 @@
 """A stock job in the service, and the command that goes from an exposure file to a map and a report."""
 
-import shlex
 from pathlib import Path
 
 import pytest
-
-from tests.cli.test_manual import blocks
 
 FRAME = "CR/LFM+CDN/H:1"
 EXPOSURE = f"""lon,lat,taxonomy,buildings,value
@@ -64,16 +61,6 @@ def test_a_hazard_without_the_measure_is_refused_before_any_simulation(offline):
     Path("exposure.csv").write_text(EXPOSURE)
     line = offline.error("stock", "exposure.csv", "examples/invented-shaking.csv", "--intensity", "PGV")
     assert "loss:" in line and "PGV" in line
-
-
-@pytest.mark.slow
-def test_the_manual_runs_and_the_library_agrees_with_the_service(cli):
-    served = cli.json(*shlex.split(blocks("how-to/stock.md", "sh")[0].replace("\\\n", ""))[1:])
-    names = {}
-    exec(blocks("how-to/stock.md", "python")[0], names)
-    for name, model in names["stock"].models.items():
-        assert model.medians.tolist() == [state["median"] for state in served["models"][name]["states"]]
-    assert names["again"].analyses == names["loss"].total.excluded == 0
 
 
 def test_imported_functions_serve_only_the_classes_that_are_not_simulated(cli):

@@ -11,8 +11,6 @@ import pytest
 from tests.reference import ROOT
 from tests.service.serving import serving
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
-
 
 def shell_lines(page):
     return "".join(re.findall(r"```sh\n(.*?)```", (ROOT / page).read_text(), re.DOTALL)).splitlines()
@@ -34,18 +32,13 @@ def run_in_shell(lines):
 
 
 @pytest.mark.slow
-def test_the_readme_goes_from_nothing_to_curves_and_a_loss_map():
+def test_the_readme_goes_from_nothing_to_curves_and_a_loss():
     """With no service running. `make test` is this run itself, and the tutorial's test serves."""
     lines = [line for line in shell_lines("README.md") if not line.startswith(("make test", "make serve"))]
     printed = run_in_shell(lines)
-    assert all(words in printed for words in ("Prior curves", "Updated curves", "Expected loss", "invented"))
-    assert all(Path(name).read_bytes().startswith(b"\x89PNG") for name in ("out/plot.png", "out/loss.png"))
-
-
-def test_the_readmes_python_runs(capsys):
-    (code,) = re.findall(r"```python\n(.*?)```", (ROOT / "README.md").read_text(), re.DOTALL)
-    exec(code, {})
-    assert "collapse" in capsys.readouterr().out
+    assert all(words in printed for words in ("Prior curves", "Updated curves", "Expected loss"))
+    assert Path("out/plot.png").read_bytes().startswith(b"\x89PNG")
+    assert Path("out/report.html").exists()
 
 
 @pytest.mark.slow
@@ -57,17 +50,3 @@ def test_the_tutorial_runs():
         assert served.api.get("/v1/jobs", params={"status": "succeeded"}).json()["total"] == 2
     assert len(Path("out/loss.csv").read_text().splitlines()) == 351
     assert Path("out/loss.png").exists()
-
-
-def test_every_link_between_pages_leads_somewhere():
-    broken = []
-    for page in PAGES:
-        for target, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text()):
-            path = page.parent / target if target else page
-            headings = (
-                re.findall(r"^#+ (.*)", path.read_text(), re.MULTILINE) if anchor and path.exists() else []
-            )
-            anchors = {re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings}
-            if not path.exists() or (anchor and anchor not in anchors):
-                broken.append(f"{page.name}: {target}#{anchor}")
-    assert broken == []

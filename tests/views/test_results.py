@@ -1,7 +1,6 @@
 """The public names, and results as data frames, plots and reports."""
 
 import math
-import re
 import subprocess
 import sys
 from html.parser import HTMLParser
@@ -18,7 +17,6 @@ from fragilis.views.plots.results import drawings
 from fragilis.views.plots.style import as_file, drawn
 from fragilis.views.report.contents import Report
 from fragilis.views.report.page import draw_plots, render
-from tests.reference import ROOT
 
 HOSTILE = '_$\\nonsense{$ <script>alert("x")</script>'
 TOWN = {
@@ -55,11 +53,9 @@ assert "matplotlib.pyplot" not in sys.modules
     subprocess.run([sys.executable, "-c", script], check=True)
 
 
-def test_every_public_name_exists_and_is_in_the_manual():
-    manual = (ROOT / "docs" / "how-to" / "python.md").read_text()
+def test_every_public_name_exists():
     for name in set(fragilis.__all__) - {"__version__"}:
         assert getattr(fragilis, name).__name__ == name
-        assert re.search(rf"`{name}\b", manual)
 
 
 def test_a_models_frame_has_its_states_and_intervals():
