@@ -3,8 +3,10 @@
 import json
 import re
 import shlex
+import shutil
 import subprocess
 import tomllib
+from functools import cache
 from pathlib import Path
 from string import Template
 
@@ -20,6 +22,7 @@ from fragilis.jobs.registry import parse_request
 from fragilis.loss.queries import ComparisonQuery, LossQuery, ModelChoice
 from fragilis.structure.stock.section_specs import SectionSpec
 from fragilis.structure.stock.specs import BuildingSpec
+from fragilis_cli import Client
 from fragilis_cli.checking import parse_loss
 from fragilis_cli.main import app
 from tests.cli.pages import PAGES, blocks, blocks_in, pages_with
@@ -49,6 +52,8 @@ def run_commands(block, cli, variables):
     found = [COMMAND.fullmatch(line) for line in lines(block)]
     assert not re.search(r"\b(serve|pip|make|docker)\b", block.text), "mark this block as not run"
     if not all(found):
+        if "curl" in block.text and not shutil.which("curl"):
+            pytest.skip("curl is not on PATH")
         done = subprocess.run(["bash", "-euo", "pipefail"], input=block.text, capture_output=True, text=True)
         assert done.returncode == 0, done.stdout + done.stderr
         return done.stdout
@@ -70,8 +75,6 @@ def the_stock_is_the_same_in_both(names, printed):
 
 
 def the_scenario_is_the_same_in_both(names, printed):
-    from fragilis_cli import Client
-
     with Client() as client:
         (stored,) = client.items("hazards")
     assert stored["scenario"]["rupture"] == names["quake"].report.rupture.model_dump(mode="json")
@@ -168,9 +171,14 @@ def test_a_block_that_no_test_reads_says_why():
     assert [untested(block) for block in blocks_in(page)] == [True, True, False]
 
 
+@cache
+def all_commands():
+    return typer.main.get_command(app)
+
+
 def fault_in(command):
     """Of its words and the names of its options, which can be checked without running it."""
-    found, words = typer.main.get_command(app), shlex.split(command, comments=True)
+    found, words = all_commands(), shlex.split(command, comments=True)
     while hasattr(found, "commands") and words and not words[0].startswith("-"):
         if (found := found.commands.get(words.pop(0))) is None:
             return "no such command"
