@@ -65,7 +65,7 @@ def _entry(name: str, thing: Any, level: str) -> str:
     if not inspect.isclass(thing):
         return text + _signature(name, thing) + summary
     if issubclass(thing, BaseException):
-        return f"{text}{summary}It is a kind of `{thing.__base__.__name__}`.\n\n"
+        return f"{text}{summary}It is a kind of `{thing.__mro__[1].__name__}`.\n\n"
     if issubclass(thing, BaseModel):
         listed = next(filter(schemas.exists, (name, f"{name}Part")), None)
         summary += f"See [its fields](#object-{listed.lower()}).\n\n" if listed else ""
