@@ -1,7 +1,7 @@
 """A reinforced-concrete frame as an engineer draws it: geometry, sections, materials and loads."""
 
-from dataclasses import dataclass, replace
-from typing import Literal
+from dataclasses import dataclass
+from typing import Any, Literal, TypeVar
 
 from fragilis.arrays import FloatArray
 
@@ -90,9 +90,8 @@ class Masonry:
 
     def scaled(self, factor: float) -> "Masonry":
         """With every strength and modulus times `factor`."""
-        return replace(
-            Masonry(*(factor * value for value in vars(self).values())), unit_weight=self.unit_weight
-        )
+        scaled = {name: factor * value for name, value in vars(self).items()}
+        return Masonry(**scaled | {"unit_weight": self.unit_weight})
 
 
 @dataclass(frozen=True)
@@ -143,3 +142,15 @@ class Building:
     plain_bars: bool = False
     joint_loads: FloatArray | float = 0.0
     """N on each joint during an earthquake, from the beams that run across the frame: (storeys, lines)."""
+
+
+Part = TypeVar("Part", Section, Infill, Building)
+
+
+def altered(part: Part, **changes: Any) -> Part:
+    """What `dataclasses.replace` gives, but several times faster. One sample needs it by the hundred."""
+    if unknown := changes.keys() - vars(part):
+        raise TypeError(f"{type(part).__name__} has no field {unknown.pop()}")
+    copy = object.__new__(type(part))
+    vars(copy).update(vars(part), **changes)
+    return copy

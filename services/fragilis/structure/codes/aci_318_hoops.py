@@ -1,9 +1,8 @@
 """The hoops near a member's ends, for shear and confinement, by ACI 318-89."""
 
 import math
-from dataclasses import replace
 
-from fragilis.structure.building import Detailing, Materials, Section
+from fragilis.structure.building import Detailing, Materials, Section, altered
 from fragilis.structure.materials import BAR_DIAMETERS, bar_area
 from fragilis.structure.sections.curvature import core_size
 from fragilis.structure.sections.strength import SHEAR_FACTOR, concrete_shear_strength, root_strength
@@ -86,7 +85,7 @@ def _choose(
 
 def with_hoops(section: Section, diameter: float, legs: int, cross_legs: int, spacing: float) -> Section:
     leg = bar_area(diameter)
-    return replace(
+    return altered(
         section,
         hoop_area=legs * leg,
         cross_hoop_area=cross_legs * leg,

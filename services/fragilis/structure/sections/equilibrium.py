@@ -32,10 +32,9 @@ def axis_search(forces: Callable[[Any, float], tuple[float, float]], halvings: i
         step = (deep - shallow) / steps
         low, high, short, over, was_short = 0.0, steps, 0.0, 0.0, False
         while high - low > 1.0:
-            share = short / (short + over)
-            if not 0.0 < share < 1.0 or high - low > steps / 2**_FIRST_HALVINGS:
-                share = 0.5
-            trial = max(low + math.floor(share * (high - low)), low + 1.0)
+            is_close = high - low <= steps / 2**_FIRST_HALVINGS
+            share = short / (short + over) if is_close and 0.0 < short * over < math.inf else 0.5
+            trial = min(max(low + math.floor(share * (high - low)), low + 1.0), high - 1.0)
             excess = forces(section, shallow + trial * step)[0] - load
             if excess < 0.0:
                 low, short, over = trial, -excess, over / 2 if was_short else over

@@ -79,7 +79,9 @@ def condense(frame: Frame) -> CondensedFrame:
     except AnalysisError:
         raise InputError("the frame's stiffness is singular: check the units of EI and EA") from None
     squares, modes = vibration_modes(stiffness.lateral - stiffness.geometric, frame.floor_masses)
-    bare = vibration_modes(stiffness.bare - stiffness.geometric, frame.floor_masses)[0][0]
+    bare = squares[0]
+    if stiffness.bare is not stiffness.lateral:
+        bare = vibration_modes(stiffness.bare - stiffness.geometric, frame.floor_masses)[0][0]
     if not min(squares[0], bare) > 0:
         raise UnstableFrameError(
             "the frame is unstable under gravity: P-Delta takes away all of its lateral stiffness"

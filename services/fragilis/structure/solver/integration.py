@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fragilis.arrays import FloatArray
+from fragilis.arrays import FloatArray, IntArray
 from fragilis.errors import InputError, TooLargeError
 from fragilis.memo import once_each
 from fragilis.motion.records import Record
@@ -206,7 +206,7 @@ class _Run:
         self.recorder: Recorder | None = None
         self.time = 0.0
         self.subdivided_steps = 0
-        self._reversals: list[np.ndarray] = []
+        self._reversals: list[tuple[IntArray, FloatArray]] = []
 
     def take_up(self, earlier: "_Run", ground: float) -> None:
         """Go on from a copy of another run's state."""
@@ -263,7 +263,8 @@ class _Run:
         return bool(columns.mean(axis=1).max() >= 0.5)
 
     def _empty_log(self) -> None:
-        self._reversals.append(self.state.reversals[: self.state.tally["reversals"][0]].copy())
+        log = self.state.reversals[: self.state.tally["reversals"][0]]
+        self._reversals.append((log["hinge"].copy(), log["rotation"].copy()))
         self.state.tally["reversals"] = 0
 
     def response(self, outcome: Outcome, time_step: float) -> Response:
@@ -286,8 +287,8 @@ class _Run:
     def _hinge_states(self) -> HingeStates:
         self._empty_log()
         state, count = self.state, len(self.state.hinges)
-        moments = np.stack([state.largest_moment[:count], -state.smallest_moment[:count]], axis=1)
-        strength = np.empty((count, 2))
+        moments, strength = np.empty((2, count, 2))
+        moments[:, 0], moments[:, 1] = state.largest_moment[:count], -state.smallest_moment[:count]
         kernel.strength_at_peaks(state.hinges, state.sides, strength)
         return HingeStates(
             peak_rotation=state.sides["peak"].copy(),
@@ -296,6 +297,6 @@ class _Run:
             final_rotation=state.hinges["rotation"].copy(),
             energy=state.hinges["energy"].copy(),
             intact_energy=state.hinges["intact_energy"].copy(),
-            reversal_hinge=np.concatenate([log["hinge"] for log in self._reversals]),
-            reversal_rotation=np.concatenate([log["rotation"] for log in self._reversals]),
+            reversal_hinge=np.concatenate([hinges for hinges, _ in self._reversals]),
+            reversal_rotation=np.concatenate([rotations for _, rotations in self._reversals]),
         )

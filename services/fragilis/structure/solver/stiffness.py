@@ -68,21 +68,22 @@ def _with_joints(stiffness: Stiffness, frame: Frame) -> Stiffness:
     """A joint's rotation turns the ends of its beams together, and its moment is the sum of theirs."""
     first_beam = 2 * frame.storeys * (frame.bays + 1)
     ends = next_panel = first_beam + 2 * frame.storeys * frame.bays
-    turns = np.zeros((ends + len(frame.springs), len(stiffness.hinge)))
-    turns[:ends, :ends] = np.eye(ends)
-    for row, spring in zip(turns[ends:], frame.springs, strict=True):
+    terms = []  # Each spring is two rows of `stiffness`, each times a factor.
+    for spring in frame.springs:
         if spring.kind == "panel":
-            row[next_panel] = 1.0
+            terms.append((next_panel, 1, next_panel, 0))
             next_panel += 1
             continue
-        to_the_right = first_beam + 2 * (spring.storey * frame.bays + spring.line)
-        if spring.line < frame.bays:
-            row[to_the_right] = 1.0
-        if spring.line > 0:
-            row[to_the_right - 1] = -1.0
+        right = first_beam + 2 * (spring.storey * frame.bays + spring.line)
+        terms.append((min(right, ends - 1), int(spring.line < frame.bays), right - 1, -int(spring.line > 0)))
+    one, of_one, other, of_other = np.array(terms).T
+
+    def turned(rows: FloatArray) -> FloatArray:
+        return np.concatenate([rows[:ends], (rows[one].T * of_one + rows[other].T * of_other).T])
+
     return replace(
         stiffness,
-        coupling=turns @ stiffness.coupling,
-        hinge=turns @ stiffness.hinge @ turns.T,
-        gravity_moment=turns @ stiffness.gravity_moment,
+        coupling=turned(stiffness.coupling),
+        hinge=np.ascontiguousarray(turned(turned(stiffness.hinge).T).T),
+        gravity_moment=turned(stiffness.gravity_moment),
     )
