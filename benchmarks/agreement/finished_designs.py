@@ -17,7 +17,7 @@ from fragilis.structure.elements.assembly import section_values
 from fragilis.structure.stock.class_buildings import design_bases
 from fragilis.structure.stock.class_choices import draw_building
 from fragilis.structure.stock.draws import Draws
-from fragilis.structure.stock.specs import TaxonomySpec
+from fragilis.structure.stock.taxonomy_spec import TaxonomySpec
 from fragilis.units import G
 from tests.reference import DATA
 

@@ -3,7 +3,8 @@
 from fragilis.damage.scales import DamageScale, DamageSpec, resolve_damage
 from fragilis.errors import InputError
 from fragilis.structure.population import detailing_of, hazus_level, storeys_of
-from fragilis.structure.stock.specs import BuildingSpec, TaxonomySpec, unwrap
+from fragilis.structure.stock.specs import BuildingSpec, unwrap
+from fragilis.structure.stock.taxonomy_spec import TaxonomySpec
 
 
 def scale_for(spec: DamageSpec, building: BuildingSpec) -> DamageScale:

@@ -36,7 +36,8 @@ from fragilis.structure.solver import (
     time_history,
 )
 from fragilis.structure.stock.ranges import Fractiles, hypercube_point
-from fragilis.structure.stock.specs import BuildingSpec, TaxonomySpec, unwrap
+from fragilis.structure.stock.specs import BuildingSpec, unwrap
+from fragilis.structure.stock.taxonomy_spec import TaxonomySpec
 
 _SECONDS_PER_HINGE_STEP = {"bilinear": 1e-8, "peak-oriented": 2.5e-8, "degrading": 2e-8}
 _SECONDS_PER_RUN = 3e-4

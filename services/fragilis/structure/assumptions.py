@@ -14,10 +14,10 @@ from fragilis.structure.stock.specs import (
     ClassSpec,
     FrameByProperties,
     FrameBySections,
-    TaxonomySpec,
     unwrap,
     wrap,
 )
+from fragilis.structure.stock.taxonomy_spec import TaxonomySpec
 
 OVERDAMPED = 1.25
 STOCKY_SHEAR_SPAN = 2.0

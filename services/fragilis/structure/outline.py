@@ -29,14 +29,8 @@ from fragilis.structure.solver import condense
 from fragilis.structure.stock.class_buildings import design_bases
 from fragilis.structure.stock.class_choices import draw_building
 from fragilis.structure.stock.draws import Draws
-from fragilis.structure.stock.specs import (
-    BuildingSpec,
-    ClassSpec,
-    DesignSpec,
-    FrameByProperties,
-    TaxonomySpec,
-    unwrap,
-)
+from fragilis.structure.stock.specs import BuildingSpec, ClassSpec, DesignSpec, FrameByProperties, unwrap
+from fragilis.structure.stock.taxonomy_spec import TaxonomySpec
 from fragilis.units import G
 
 _MEMBER_EXAMPLE: dict[str, Any] = {

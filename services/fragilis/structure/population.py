@@ -8,13 +8,14 @@ import numpy as np
 
 from fragilis.errors import InputError
 from fragilis.motion.soils import SoilSpec, resolve_soil
-from fragilis.structure.building import Building, Detailing
+from fragilis.structure.building import Building, Detailing, altered
 from fragilis.structure.codes.criteria import Criteria, Layout
 from fragilis.structure.codes.registry import CODES
 from fragilis.structure.codes.seaoc_1990 import code_criteria, site_coefficient
 from fragilis.structure.design.sizing import size_members
 from fragilis.structure.elements.assembly import PRESENT_LIVE_LOAD, MemberModel, assemble
 from fragilis.structure.elements.frame import Frame, HingeLaw, Members
+from fragilis.structure.masonry import wall_loads, with_sampled_walls
 from fragilis.structure.materials import (
     lognormal_factor,
     normal_factor,
@@ -26,7 +27,8 @@ from fragilis.structure.stock.class_choices import describe_class, draw_code, ty
 from fragilis.structure.stock.classes import rise_of, split_class
 from fragilis.structure.stock.code_designs import as_code_builds
 from fragilis.structure.stock.draws import Draws
-from fragilis.structure.stock.infill_specs import Construction, constructed, wall_loads, with_sampled_walls
+from fragilis.structure.stock.infill_specs import Construction, constructed, walls_of
+from fragilis.structure.stock.modelling import HingeSpec
 from fragilis.structure.stock.own_frames import building_from_sections, frame_from_properties
 from fragilis.structure.stock.ranges import (
     DEAD_BIAS,
@@ -45,10 +47,9 @@ from fragilis.structure.stock.specs import (
     DesignSpec,
     FrameByProperties,
     FrameBySections,
-    HingeSpec,
-    TaxonomySpec,
     unwrap,
 )
+from fragilis.structure.stock.taxonomy_spec import TaxonomySpec
 from fragilis.units import G
 
 
@@ -80,10 +81,10 @@ def _buildings_at(given: Description, soil: SoilSpec, fractiles: Fractiles) -> t
             building.live_loads * lognormal_factor(LIVE_COV, fractiles("live load present")),
         )
     if isinstance(given, Construction) and given.infill:
-        building = with_sampled_walls(building, fractiles("masonry strength"), fractiles("infill drift"))
+        building = with_sampled_walls(building, Draws(fractiles).factor)
     measured = isinstance(given, FrameBySections) and given.materials.measured
     materials = sample_materials(building.materials, fractiles("concrete"), fractiles("steel"), measured)
-    return (retrofitted(replace(building, materials=materials), given.retrofit),)
+    return (retrofitted(altered(building, materials=materials), given.retrofit),)
 
 
 def nominal_buildings(spec: BuildingSpec, soil: SoilSpec = "firm") -> tuple[Building, ...]:
@@ -224,12 +225,13 @@ def design_basis(
     heights = np.full(design.storeys, design.storey_height)
     heights[0] = design.first_storey_height or design.storey_height
     spans = np.full(design.bays, design.bay_width)
+    walls = walls_of(design.infill, design.storeys, design.bays)
     layout = Layout(
         storey_heights=heights,
         bay_widths=spans,
         tributary_width=design.frame_spacing,
         slab_thickness=design.slab_thickness,
-        dead_loads=design.dead_load + wall_loads(design.infill, heights, spans) / design.frame_spacing,
+        dead_loads=design.dead_load + wall_loads(walls, heights, spans) / design.frame_spacing,
         live_loads=np.full(design.storeys, design.live_load),
         materials=specified_materials(design.materials.concrete_strength, design.materials.steel_strength),
     )
@@ -281,7 +283,7 @@ def _designed(given: ClassSpec | DesignSpec, soil: SoilSpec, fractiles: Fractile
     if isinstance(given, DesignSpec):
         building = constructed(building, given)
     live_weight = PRESENT_LIVE_LOAD * building.live_loads * building.bay_widths.sum()
-    return replace(building, floor_masses=building.floor_masses + live_weight / G)
+    return altered(building, floor_masses=building.floor_masses + live_weight / G)
 
 
 _designed_once = lru_cache(maxsize=64)(_designed)
@@ -290,7 +292,7 @@ _designed_once = lru_cache(maxsize=64)(_designed)
 def _with_loads(building: Building, dead_loads: np.ndarray, live_loads: np.ndarray) -> Building:
     gain = dead_loads - building.dead_loads + PRESENT_LIVE_LOAD * (live_loads - building.live_loads)
     masses = building.floor_masses + gain * building.bay_widths.sum() / G
-    return replace(building, dead_loads=dead_loads, live_loads=live_loads, floor_masses=masses)
+    return altered(building, dead_loads=dead_loads, live_loads=live_loads, floor_masses=masses)
 
 
 def _modelled(frame: Frame, given: Description) -> Frame:
@@ -307,6 +309,7 @@ def _modelled(frame: Frame, given: Description) -> Frame:
 def _with_hinge_values(members: Members, hinge: HingeSpec) -> Members:
     values: dict[str, Any] = {
         name: np.full(members.flexural_stiffness.shape, value)
-        for name, value in hinge.model_dump(exclude={"law"}, exclude_none=True).items()
+        for name, value in vars(hinge).items()
+        if name != "law" and value is not None
     }
     return replace(members, hinges=replace(members.hinges, **values)) if values else members

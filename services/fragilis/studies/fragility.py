@@ -22,7 +22,8 @@ from fragilis.schema import Reference, Request, Result, Seed, find
 from fragilis.steps import Chunk, Described, Inputs, JobKind, Part, Steps
 from fragilis.structure.assumptions import beyond_bare_frame
 from fragilis.structure.population import class_name, describe
-from fragilis.structure.stock.specs import BuildingSpec, TaxonomySpec, unwrap
+from fragilis.structure.stock.specs import BuildingSpec, unwrap
+from fragilis.structure.stock.taxonomy_spec import TaxonomySpec
 from fragilis.studies.model_error import as_published
 from fragilis.surveys.query import Observations
 from fragilis.updating.job import check_observations, update_model

@@ -6,7 +6,8 @@ from fragilis.curves.model import FragilityModel, ModelError
 from fragilis.curves.model_error import with_model_error
 from fragilis.damage.scales import EMS_98
 from fragilis.methods.base import FragilityCase
-from fragilis.structure.stock.specs import TaxonomySpec, unwrap
+from fragilis.structure.stock.specs import unwrap
+from fragilis.structure.stock.taxonomy_spec import TaxonomySpec
 from fragilis.studies.calibration import ANY_EARTHQUAKE, STATED_EARTHQUAKE, calibrate
 
 FAMILY = "fragilis"

@@ -25,19 +25,10 @@ from fragilis.simulation.ensemble import Ensemble
 from fragilis.steps import Chunk, Inputs, JobKind, Part, Steps
 from fragilis.structure.elements.frame import DampingModel
 from fragilis.structure.population import describe
+from fragilis.structure.stock.modelling import Bays, DampingRatio, Hinge
 from fragilis.structure.stock.retrofits import Retrofit
-from fragilis.structure.stock.specs import (
-    Bays,
-    BuildingSpec,
-    ClassSpec,
-    DampingRatio,
-    DesignSpec,
-    Hinge,
-    TaxonomySpec,
-    unwrap,
-    with_retrofit,
-    wrap,
-)
+from fragilis.structure.stock.specs import BuildingSpec, ClassSpec, DesignSpec, unwrap, with_retrofit, wrap
+from fragilis.structure.stock.taxonomy_spec import TaxonomySpec
 from fragilis.studies.model_error import as_published
 
 MOST_VARIANTS = 12

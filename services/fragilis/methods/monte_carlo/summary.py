@@ -36,7 +36,8 @@ from fragilis.structure.assumptions import assumptions
 from fragilis.structure.population import class_name
 from fragilis.structure.solver.hinges import KINDS
 from fragilis.structure.stock.class_choices import sampled_choices
-from fragilis.structure.stock.specs import TaxonomySpec, unwrap
+from fragilis.structure.stock.specs import unwrap
+from fragilis.structure.stock.taxonomy_spec import TaxonomySpec
 
 DRAWS = 400
 MOST_UNCONVERGED = 0.05

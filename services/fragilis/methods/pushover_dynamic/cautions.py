@@ -6,7 +6,8 @@ from fragilis.curves.model import FragilityModel
 from fragilis.methods.pushover_dynamic.family import Case, PushedFrame, central_building
 from fragilis.methods.pushover_dynamic.summary import Family, family_statistics
 from fragilis.structure.pushover.fema356 import conforming_columns
-from fragilis.structure.stock.specs import HingeSpec, unwrap
+from fragilis.structure.stock.modelling import HingeSpec
+from fragilis.structure.stock.specs import unwrap
 
 POOR_FIT = 0.15
 """The difference in probability between a curve and its points that is pointed out. Our choice."""

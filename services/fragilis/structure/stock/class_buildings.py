@@ -10,7 +10,7 @@ from functools import cache, lru_cache
 import numpy as np
 
 from fragilis.arrays import FloatArray
-from fragilis.structure.building import Building, Section, SectionGrid
+from fragilis.structure.building import Building, Section, SectionGrid, altered
 from fragilis.structure.codes.code import PLAIN_BAR_STRENGTH
 from fragilis.structure.codes.criteria import Layout
 from fragilis.structure.design.crossing import Basis, size_crossing
@@ -26,7 +26,7 @@ from fragilis.structure.materials import (
 from fragilis.structure.stock.class_choices import AsBuilt, Choices, draw_building
 from fragilis.structure.stock.draws import Draws
 from fragilis.structure.stock.ranges import DEAD_BIAS, DEAD_COV, LIVE_COV, Fractiles
-from fragilis.structure.stock.specs import TaxonomySpec
+from fragilis.structure.stock.taxonomy_spec import TaxonomySpec
 from fragilis.units import MPA, G
 
 LARGEST_MEMBERS = (1.0, 1.5)
@@ -115,7 +115,7 @@ def sampled_buildings(spec: TaxonomySpec, vs30: float, fractiles: Fractiles) -> 
     proven = max(float(axial_ratios(building).max()) for building in buildings) / PROVEN_AXIAL_RATIO
     concrete = max(choices.as_built.concrete, proven)
     materials = scaled_materials(buildings[0].materials, concrete, choices.as_built.steel)
-    return tuple(replace(building, materials=materials) for building in buildings)
+    return tuple(altered(building, materials=materials) for building in buildings)
 
 
 def _buildings(
@@ -125,7 +125,7 @@ def _buildings(
     pair = size_crossing(*bases)
     for direction, drawn in enumerate(pair):
         frames, storeys = choices.plan[1 - direction] + 1, len(drawn.storey_heights)
-        built = replace(
+        built = altered(
             drawn,
             columns=_as_built(drawn.columns, choices.as_built),
             beams=_as_built(drawn.beams, choices.as_built),
@@ -143,7 +143,7 @@ def _buildings(
 def _as_built(sections: SectionGrid, factors: AsBuilt) -> SectionGrid:
     @cache
     def built(section: Section) -> Section:
-        return replace(
+        return altered(
             section,
             cover=section.cover * min(max(factors.cover, COVER_LIMITS[0]), COVER_LIMITS[1]),
             top_steel=section.top_steel * factors.bars,
@@ -162,7 +162,7 @@ def _loaded(building: Building, layout: Layout, dead: float, live: float) -> Bui
     dead_loads, live_loads = dead * building.dead_loads, live * building.live_loads
     on_beams = dead_loads + PRESENT_LIVE_LOAD * live_loads
     weights = floor_weights(on_beams, building.bay_widths, column_weights(building)) + on_joints.sum(axis=1)
-    return replace(
+    return altered(
         building,
         dead_loads=dead_loads,
         live_loads=live_loads,

@@ -22,8 +22,8 @@ from fragilis.structure.stock.practice import (
     region_of,
 )
 from fragilis.structure.stock.ranges import Fractiles
-from fragilis.structure.stock.specs import TaxonomySpec
 from fragilis.structure.stock.taxonomy import MOST_STOREYS
+from fragilis.structure.stock.taxonomy_spec import TaxonomySpec
 
 UNSTATED_STOREYS = (1, 6)
 OPEN_RANGE = (1.0, 0.6, 0.36, 0.22, 0.13)

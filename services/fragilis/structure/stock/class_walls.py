@@ -3,16 +3,16 @@
 Every range here is our assumption.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
 from fragilis.arrays import FloatArray
-from fragilis.structure.building import Infill, Masonry
+from fragilis.structure.building import Infill, Masonry, altered
+from fragilis.structure.masonry import draw_scatter, wall_weight
 from fragilis.structure.stock.draws import Draws
-from fragilis.structure.stock.infill_specs import DRIFT_COV, STRENGTH_COV
 from fragilis.structure.stock.practice import WALLS, Era, WallName
-from fragilis.structure.stock.specs import TaxonomySpec
+from fragilis.structure.stock.taxonomy_spec import TaxonomySpec
 
 FRONT_OPENINGS = (0.15, 0.35)
 END_OPENINGS = (0.0, 0.2)
@@ -51,9 +51,8 @@ class Walls:
 
     def loads(self, direction: int, frames: int, storey_heights: FloatArray) -> FloatArray:
         """N/m on each floor's beams, as the mean of the frames. A bare frame carries them too."""
-        outer, inner = (masonry.unit_weight * depth + PLASTER for masonry, depth in (self.outer, self.inner))
-        outer *= 2 / frames * (1 - self.openings[direction])
-        inner *= (1 - 2 / frames) * self.partitions * (1 - DOORS[0])
+        outer = wall_weight(*self.outer, self.openings[direction], PLASTER) * 2 / frames
+        inner = wall_weight(*self.inner, DOORS[0], PLASTER) * (1 - 2 / frames) * self.partitions
         clear = storey_heights - BEAM_DEPTH
         return np.append((outer + inner) * clear[1:], PARAPET * outer * clear[-1])
 
@@ -62,19 +61,19 @@ class Walls:
         middle = bays // 2 if bays > 1 else None
         outer = self._wall(self.outer, self.openings[direction], 2 / frames * bays / max(bays - 1, 1))
         share = (1 - 2 / frames) * self.partitions * bays
-        inner = replace(self._wall(self.inner, DOORS[0], share), opening_length=DOORS[1])
+        inner = altered(self._wall(self.inner, DOORS[0], share), opening_length=DOORS[1])
         ground: dict[bool, Infill | None] = {False: outer, True: inner}
         if any(self.shop_fronts):
-            ground[True] = replace(inner, share=inner.share / 2)
+            ground[True] = altered(inner, share=inner.share / 2)
         if self.shop_fronts[direction]:
-            ground[False] = replace(outer, opening_area=SHOP_OPENINGS, opening_length=0.7)
+            ground[False] = altered(outer, opening_area=SHOP_OPENINGS, opening_length=0.7)
         if self.open_ground_storey or not self.infilled[direction]:
             ground = {False: None, True: None}
         if self.ground_height < 1:
-            ground[False] = replace(outer, opening_area=0.0, opening_length=0.0, height=self.ground_height)
+            ground[False] = altered(outer, opening_area=0.0, opening_length=0.0, height=self.ground_height)
         rows = [ground] + [{False: outer, True: inner}] * (storeys - 1) * self.infilled[direction]
         return tuple(
-            replace(wall, storey=storey, bay=bay)
+            altered(wall, storey=storey, bay=bay)
             for storey, row in enumerate(rows)
             for bay in range(bays)
             if (wall := row[bay == middle])
@@ -96,10 +95,7 @@ def draw_walls(spec: TaxonomySpec, era: Era, long_direction: int, has_shops: boo
     kind = draws.one_of("masonry", kinds)
     outer = WALLS[kind]
     inner = (outer[0], outer[1] / 2) if kind == "solid-brick" else WALLS["weak"]
-    strength = drift = 1.0
-    if any(stated.infilled):
-        strength = draws.factor("masonry strength, over its mean", STRENGTH_COV)
-        drift = draws.factor("infill drift, over its mean", DRIFT_COV)
+    strength, drift = draw_scatter(draws.factor) if any(stated.infilled) else (1.0, 1.0)
     front = draws.between("openings in the long walls", FRONT_OPENINGS)
     end = draws.between("openings in the end walls", END_OPENINGS)
     return Walls(

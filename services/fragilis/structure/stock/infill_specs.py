@@ -5,20 +5,14 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Annotated, Any, Literal, Self
 
-import numpy as np
 from pydantic import BeforeValidator, Field, model_validator
 
-from fragilis.arrays import FloatArray
 from fragilis.schema import Request
 from fragilis.structure.building import Building, Infill
 from fragilis.structure.elements.frame import Spring
 from fragilis.structure.elements.panels import infill_panel, plastic_panel
 from fragilis.structure.masonry import MASONRY, THICKNESSES, MasonryName, masonry_of_strength
-from fragilis.structure.materials import lognormal_factor
 from fragilis.units import Force, Length, LineLoad, Stress
-
-STRENGTH_COV, DRIFT_COV = 0.3, 0.35
-"""Our assumptions for the scatter between buildings, of the masonry's strength and of its damage drifts."""
 
 Place = Annotated[int, Field(ge=1, le=40)]
 Places = Annotated[tuple[Place, ...], Field(min_length=1, max_length=40)]
@@ -128,15 +122,6 @@ def walls_of(specs: Sequence[InfillSpec], storeys: int, bays: int) -> tuple[Infi
     return tuple(walls[place] for place in sorted(walls))
 
 
-def wall_loads(specs: Sequence[InfillSpec], heights: FloatArray, bay_widths: FloatArray) -> FloatArray:
-    """N/m on each floor's beams from the walls that stand on it, measured between centre lines."""
-    loads = np.zeros(len(heights) + 1)
-    for wall in walls_of(specs, len(heights), len(bay_widths)):
-        area = heights[wall.storey] * wall.height * bay_widths[wall.bay] * (1 - wall.opening_area)
-        loads[wall.storey] += area * wall.thickness * wall.masonry.unit_weight / bay_widths.sum()
-    return loads[1:]
-
-
 def constructed(building: Building, given: Construction) -> Building:
     """With the walls, joints and bars that were asked for, beside any that its code gave it."""
     return replace(
@@ -145,14 +130,3 @@ def constructed(building: Building, given: Construction) -> Building:
         weak_joints=building.weak_joints or given.joints == "untied",
         plain_bars=building.plain_bars or given.bars == "plain",
     )
-
-
-def with_sampled_walls(building: Building, strength_fractile: float, drift_fractile: float) -> Building:
-    strength, drift = (
-        lognormal_factor(STRENGTH_COV, strength_fractile),
-        lognormal_factor(DRIFT_COV, drift_fractile),
-    )
-    walls = (
-        replace(wall, masonry=wall.masonry.scaled(strength), drift_factor=drift) for wall in building.infill
-    )
-    return replace(building, infill=tuple(walls))

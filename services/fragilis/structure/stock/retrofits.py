@@ -11,7 +11,7 @@ from fragilis.schema import Request
 from fragilis.structure.building import Building, Infill, Materials, Section
 from fragilis.structure.design.demands import floor_weights
 from fragilis.structure.elements.assembly import column_weights
-from fragilis.structure.masonry import MASONRY, THICKNESSES, MasonryName
+from fragilis.structure.masonry import MASONRY, THICKNESSES, MasonryName, wall_loads
 from fragilis.structure.stock.infill_specs import Places
 from fragilis.units import G, Length, Stress
 
@@ -148,19 +148,17 @@ def _with_jackets(building: Building, jacket: Jacket) -> Building:
 def _filled(building: Building, fill: Fill) -> Building:
     walls = {(wall.storey, wall.bay): wall for wall in building.infill}
     heights, spans = building.storey_heights, building.bay_widths
-    weights = np.zeros(len(heights) + 1)
     for storey in sorted({number - 1 for number in fill.storeys if number <= len(heights)}):
-        for bay, span in enumerate(spans):
+        for bay in range(len(spans)):
             old = walls.get((storey, bay))
             if (old is None or old.height < 1) and (new := _new_wall(building, fill, storey, bay)):
                 walls[storey, bay] = new
-                weights[storey] += (_weight(new) - (_weight(old) if old else 0)) * heights[storey] * span
-    on_floors = weights[1:]  # A wall of the ground storey stands on the ground.
+    gain = wall_loads(walls.values(), heights, spans) - wall_loads(building.infill, heights, spans)
     return replace(
         building,
         infill=tuple(walls.values()),
-        dead_loads=building.dead_loads + on_floors / spans.sum(),
-        floor_masses=building.floor_masses + on_floors / G,
+        dead_loads=building.dead_loads + gain,
+        floor_masses=building.floor_masses + gain * spans.sum() / G,
     )
 
 
@@ -171,8 +169,3 @@ def _new_wall(building: Building, fill: Fill, storey: int, bay: int) -> Infill |
         wall for wall in building.infill if wall.bay == bay and wall.storey > storey and wall.height == 1
     ]
     return replace(min(above, key=lambda wall: wall.storey), storey=storey) if above else None
-
-
-def _weight(wall: Infill) -> float:
-    """Per square metre of its bay."""
-    return wall.masonry.unit_weight * wall.thickness * wall.height * (1 - wall.opening_area) * wall.share

@@ -3,110 +3,33 @@
 from functools import lru_cache
 from typing import Annotated, Any, Self, TypeVar, get_args
 
-from pydantic import AfterValidator, BeforeValidator, ConfigDict, Discriminator, Field, Tag, model_validator
+from pydantic import BeforeValidator, ConfigDict, Discriminator, Field, Tag, model_validator
 
 from fragilis.errors import InputError
 from fragilis.schema import Request
 from fragilis.structure.building import Detailing
 from fragilis.structure.codes.registry import CodeName
-from fragilis.structure.elements.frame import DampingModel, HingeLaw
 from fragilis.structure.stock.classes import ClassName, rise_of, split_class
 from fragilis.structure.stock.code_designs import check_lateral_force, read_by_code
-from fragilis.structure.stock.countries import country_code
 from fragilis.structure.stock.gem_atoms import is_taxonomy
 from fragilis.structure.stock.infill_specs import Construction, PanelSpec, check_places
-from fragilis.structure.stock.practice import Grade, WallName
+from fragilis.structure.stock.modelling import MOST_BAYS, Bays, Modelling, Storeys, adds_masonry
 from fragilis.structure.stock.retrofits import NO_SECTIONS, Retrofit, check_storeys
 from fragilis.structure.stock.section_specs import BeamProperties, ColumnProperties, SectionSpec
-from fragilis.structure.stock.taxonomy import MOST_STOREYS, FrameClass, frame_class, why_not_modelled
+from fragilis.structure.stock.taxonomy import MOST_STOREYS, frame_class
+from fragilis.structure.stock.taxonomy_spec import Taxonomy, TaxonomySpec
 from fragilis.units import FOOT, INCH, KSI, PSF, Length, LineLoad, Mass, Stress
 
-MOST_BAYS = 12
 ZONE_FACTORS = {"1": 0.075, "2A": 0.15, "2B": 0.2, "3": 0.3, "4": 0.4}
 """The seismic zones of the Uniform Building Code, and their design ground accelerations in g."""
 
 T = TypeVar("T")
-Storeys = Annotated[int, Field(ge=1, le=MOST_STOREYS)]
-Bays = Annotated[int, Field(ge=1, le=MOST_BAYS)]
 PerStorey = Annotated[list[T], Field(min_length=1, max_length=MOST_STOREYS)]
 OneOrEach = Annotated[
     Annotated[T, Tag("[one]")]
     | Annotated[list[T], Field(min_length=1, max_length=MOST_BAYS + 1), Tag("[each]")],
     Discriminator(lambda value: "[each]" if isinstance(value, list | tuple) else "[one]"),
 ]
-
-
-class HingeSpec(Request):
-    """The hinges' law, and values that replace those found for each member."""
-
-    law: HingeLaw | None = None
-    """If left out: bilinear for a special class or design and for given properties; otherwise degrading."""
-    hardening: float | None = Field(default=None, ge=0, le=1)
-    """The stiffness after yield, over the member's 6EI/L."""
-    residual: float | None = Field(default=None, ge=0, le=1)
-    """Degrading law: the strength left at the foot of the falling branch, over the yield moment. At least
-    0.01 is always left."""
-    pinching: float | None = Field(default=None, ge=0.05, le=1)
-    """Degrading law: half way along its reloading, the hinge carries this share of the moment on the straight
-    line. 1 is no pinching."""
-    energy_capacity: float | None = Field(default=None, ge=0.001, le=1e6)
-    """Degrading law: the hysteretic energy that uses up a hinge's strength, over its yield moment. At each
-    reversal, the backbone ahead has lost the share of this energy that has been dissipated so far."""
-
-    @model_validator(mode="before")
-    @classmethod
-    def _from_name(cls, value: Any) -> Any:
-        return {"law": value} if isinstance(value, str) else value
-
-
-Hinge = Annotated[
-    HingeSpec, BeforeValidator(lambda value: value, json_schema_input_type=HingeSpec | HingeLaw)
-]
-"""A law with its values, or its name alone. The validator only tells the JSON schema so."""
-DampingRatio = Annotated[float, Field(ge=0, le=0.5)]
-
-
-class DampingSpec(Request):
-    """Viscous damping."""
-
-    model: DampingModel = "rayleigh"
-    """`rayleigh` is tuned to the first two modes, `mass` to the first. With infill, the default is
-    `two-state`: Rayleigh damping tuned to the first mode with the panels and without them."""
-    ratio: DampingRatio = 0.05
-    """The fraction of critical damping."""
-
-
-def _adds_masonry(retrofit: Any) -> bool:
-    if isinstance(retrofit, Retrofit):
-        retrofit = retrofit.model_dump()
-    fill = retrofit.get("fill_open_storey") if isinstance(retrofit, dict) else None
-    return isinstance(fill, dict) and bool(fill.get("masonry"))
-
-
-class Modelling(Request):
-    """What every kind of building lets a user choose about its analysis."""
-
-    hinge: Hinge = HingeSpec()
-    """The name of a law, or a law with values. Only `degrading` loses strength, as ill-confined members
-    do."""
-    damping: DampingSpec = DampingSpec()
-    """The viscous damping of the time histories."""
-    p_delta: bool = True
-    """Whether the building's weight acts through its sway."""
-    retrofit: Retrofit | None = None
-    """Changes that are made once the building has been designed, sampled and built."""
-
-    @model_validator(mode="before")
-    @classmethod
-    def _damping_suits_infill(cls, data: Any) -> Any:
-        if isinstance(data, dict) and (cls.may_have_infill(data) or _adds_masonry(data.get("retrofit"))):
-            damping = data.get("damping", {})
-            return data | {"damping": {"model": "two-state"} | damping} if isinstance(damping, dict) else data
-        return data
-
-    @classmethod
-    def may_have_infill(cls, data: dict[str, Any]) -> bool:
-        return bool(data.get("infill") or data.get("panels"))
 
 
 class MaterialsSpec(Request):
@@ -151,56 +74,6 @@ class ClassSpec(Modelling):
     def _storeys_fit_class(self) -> Self:
         if self.storeys and rise_of(self.storeys) != split_class(self.name)[1]:
             raise ValueError(f"storeys: {self.storeys} is {rise_of(self.storeys).name} rise, not {self.name}")
-        return self
-
-
-def _modelled_string(text: str) -> str:
-    if reason := why_not_modelled(text):
-        raise ValueError(reason)
-    return text.strip()
-
-
-Taxonomy = Annotated[
-    str, AfterValidator(_modelled_string), Field(json_schema_extra={"not": {"pattern": "^rc-"}})
-]
-Country = Annotated[str, AfterValidator(country_code)]
-
-
-class TaxonomySpec(Modelling):
-    """A class of concrete frame by its GEM taxonomy string. What it leaves open is sampled."""
-
-    model_config = ConfigDict(validate_by_name=True, serialize_by_alias=True)
-
-    name: Taxonomy = Field(alias="class", examples=["CR/LFINF+CDL+LFC:7/HBET:3-5"])
-    """A GEM taxonomy string, such as `CR/LFINF+CDL/H:3`."""
-    country: Country | None = None
-    """An ISO code. IT, TR, IN and NP have their own codes or practice; others take southern Europe's."""
-    storeys: Storeys | None = None
-    """Fixes the number of storeys, within the class's range."""
-    bays: Bays | None = None
-    """Fixes the number of bays, in both directions."""
-    code: CodeName | None = None
-    """Replaces the codes that the string and the country point to."""
-    workmanship: Grade | None = None
-    """Fixes how far the buildings depart from their drawings. If left out, it is sampled."""
-    masonry: WallName | None = None
-    """Of the outer walls."""
-    infill_amount: float = Field(default=1, ge=0.1, le=3)
-    """A factor on the thickness of every wall."""
-
-    @property
-    def frame_class(self) -> FrameClass:
-        return frame_class(self.name)
-
-    @classmethod
-    def may_have_infill(cls, data: dict[str, Any]) -> bool:
-        return "LFINF" in str(data.get("class") or data.get("name")).upper()
-
-    @model_validator(mode="after")
-    def _storeys_fit_class(self) -> Self:
-        low, high = self.frame_class.storeys
-        if self.storeys and not (low or 1) <= self.storeys <= (high or MOST_STOREYS):
-            raise ValueError(f"storeys: {self.storeys} is outside the heights of {self.name}")
         return self
 
 
@@ -439,6 +312,6 @@ def with_retrofit(spec: BuildingSpec, retrofit: Retrofit) -> BuildingSpec:
         except ValueError as error:
             raise InputError(str(error)) from None
     damping = given.damping
-    if _adds_masonry(retrofit) and "model" not in damping.model_fields_set:
+    if adds_masonry(retrofit) and "model" not in damping.model_fields_set:
         damping = damping.model_copy(update={"model": "two-state"})
     return wrap(given.model_copy(update={"retrofit": retrofit, "damping": damping}))

@@ -25,7 +25,8 @@ from fragilis.structure.pushover.working import PushoverWorking, describe_pushov
 from fragilis.structure.solver import CondensedFrame, condense, time_history
 from fragilis.structure.solver.hinges import hinge_names
 from fragilis.structure.solver.integration import step_count
-from fragilis.structure.stock.specs import BuildingSpec, TaxonomySpec, unwrap
+from fragilis.structure.stock.specs import BuildingSpec, unwrap
+from fragilis.structure.stock.taxonomy_spec import TaxonomySpec
 from fragilis.studies.response.result import ResponseHistories, ResponseResult, ResponseRun, summarise
 from fragilis.units import G, Time
 

@@ -9,7 +9,8 @@ from fragilis.exposure.mapping import MOST_RULES
 from fragilis.loss.queries import EXAMPLE_ID, Assessment
 from fragilis.schema import HazardId, InventoryId, ModelId, Request
 from fragilis.structure.stock.retrofits import Retrofit
-from fragilis.structure.stock.specs import BuildingSpec, Country
+from fragilis.structure.stock.specs import BuildingSpec
+from fragilis.structure.stock.taxonomy_spec import Country
 from fragilis.studies.batch import Simulation
 
 MOST_OPTIONS = 8

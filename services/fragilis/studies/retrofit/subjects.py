@@ -11,7 +11,8 @@ from fragilis.hazard.kinds import Hazard, HazardCurves
 from fragilis.steps import Inputs
 from fragilis.structure.population import describe
 from fragilis.structure.stock.retrofits import Retrofit
-from fragilis.structure.stock.specs import BuildingSpec, TaxonomySpec, unwrap, with_retrofit
+from fragilis.structure.stock.specs import BuildingSpec, unwrap, with_retrofit
+from fragilis.structure.stock.taxonomy_spec import TaxonomySpec
 from fragilis.studies.fragility import FragilityRequest
 from fragilis.studies.retrofit.request import RetrofitOption, RetrofitRequest
 from fragilis.studies.stock.census import Census, building_of, simulated_as

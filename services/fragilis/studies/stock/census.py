@@ -12,8 +12,9 @@ from fragilis.errors import InputError, TooLargeError, quote_all
 from fragilis.exposure.filters import BuildingFilter
 from fragilis.exposure.inventory import Inventory
 from fragilis.structure.stock.gem_atoms import is_taxonomy
-from fragilis.structure.stock.specs import CLASS_NAMES, ClassSpec, TaxonomySpec
+from fragilis.structure.stock.specs import CLASS_NAMES, ClassSpec
 from fragilis.structure.stock.taxonomy import frame_class, why_not_modelled
+from fragilis.structure.stock.taxonomy_spec import TaxonomySpec
 
 MOST_SIMULATED = 1000
 MOST_CLASSES = 10_000

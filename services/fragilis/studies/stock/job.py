@@ -13,7 +13,7 @@ from fragilis.exposure.inventory import Inventory
 from fragilis.methods.base import PLANE_FRAME
 from fragilis.methods.registry import METHODS
 from fragilis.steps import Chunk, Described, Inputs, JobKind, Part, Steps
-from fragilis.structure.stock.specs import TaxonomySpec
+from fragilis.structure.stock.taxonomy_spec import TaxonomySpec
 from fragilis.studies import batch
 from fragilis.studies.fragility import FragilityRequest, stand_in
 from fragilis.studies.stock.census import Census, building_of, simulated_as, why_not

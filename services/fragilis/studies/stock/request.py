@@ -9,7 +9,7 @@ from fragilis.exposure.filters import BuildingFilter, Name
 from fragilis.exposure.mapping import MOST_RULES, ModelMapping
 from fragilis.loss.queries import EXAMPLE_ID, MappingSpec
 from fragilis.schema import InventoryId, ModelId, Result
-from fragilis.structure.stock.specs import Country
+from fragilis.structure.stock.taxonomy_spec import Country
 from fragilis.studies.batch import Simulation
 from fragilis.surveys.query import Observations
 from fragilis.updating.options import OrdinalOptions
