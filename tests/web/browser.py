@@ -60,6 +60,11 @@ def chromium():
         yield playwright.chromium.launch(executable_path=path, args=_FLAGS + ["--no-sandbox"] * is_root)
 
 
+def figures(text):
+    """The numbers in a text such as `0.12 (0.050 to 0.28)`."""
+    return [float(found) for found in re.findall(r"(?<![\w.])-?\d+\.?\d*", text)]
+
+
 def assert_accessible(page):
     """axe-core finds no serious or critical fault in what the page shows now."""
     from axe_playwright_python.sync_playwright import Axe
@@ -221,6 +226,7 @@ class Tab:
             self.page.set_viewport_size({"width": width, "height": 900})
             self.page.evaluate(_REDRAWN)
             if folder := os.environ.get("FRAGILIS_SCREENSHOTS"):
+                self.page.evaluate("scrollTo(0, 0)")
                 self.page.screenshot(path=Path(folder) / f"{name}-{width}.png", full_page=True)
             assert self.overflow() == 0, f"{name} is too wide for {width} px"
 

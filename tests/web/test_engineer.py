@@ -1,14 +1,8 @@
 """An engineer's way from a fresh `fragilis serve` to a report, by keyboard alone and with no JSON."""
 
-import re
-
 import pytest
 
-from tests.web.browser import EXAMPLES, PATIENCE, first_visit
-
-
-def figures(text):
-    return [float(found) for found in re.findall(r"(?<![\w.])-?\d+\.?\d*", text)]
+from tests.web.browser import EXAMPLES, PATIENCE, figures, first_visit
 
 
 def newest_job(api):
@@ -72,8 +66,8 @@ def run_the_job(tab, api):
     ]
     for state, row in zip(result["model"]["states"], tab.rows("Damage states"), strict=True):
         # Two significant digits are off by at most 5%.
-        assert figures(row[2]) == pytest.approx([state["median"], *state["median_interval"]], rel=0.05)
-        assert figures(tab.headline(state["name"])) == figures(row[2])[:1]
+        assert figures(row[1]) == pytest.approx([state["median"], *state["median_interval"]], rel=0.05)
+        assert figures(tab.headline(state["name"])) == figures(row[1])[:1]
     return result["model"]
 
 
@@ -85,7 +79,7 @@ def see_the_damage(tab, api):
 
     _, result = newest_job(api)
     tab.keys.choose("Records shown", result["runs"][0]["record"])
-    tab.page.get_by_text("of 1", exact=False).first.wait_for()
+    assert tab.headline("Collapses").endswith(" of 1")
     tab.settle()
     drawn = tab.page.locator("svg:has(.mark)").first.locator("title").all_text_contents()
     damaged = result["runs"][0]["members"] + result["runs"][0]["elements"]
@@ -114,8 +108,8 @@ def compare_and_check(tab, api, model):
     tab.inspect("score")
     request, result = newest_job(api)
     assert list(request["candidates"].values()) == [model["id"], "hazus-c3l-pre-code-beta-0.4"]
-    shown = [float(row[1]) for row in tab.rows("Ranking")]
-    assert shown == pytest.approx([one["log_score"] for one in result["candidates"]], abs=1e-3)
+    shown = [figures(row[1])[0] for row in tab.rows("Ranking")]
+    assert shown == pytest.approx([one["log_score"] for one in result["candidates"]], rel=0.05)
 
 
 def take_the_reports(tab, model):

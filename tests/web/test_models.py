@@ -1,6 +1,6 @@
 """Reading, overlaying and deleting models."""
 
-from tests.web.browser import stored_model
+from tests.web.browser import EXAMPLES, stored_model
 
 
 def test_the_keyboard_reads_the_curves_and_the_medians_lie_at_one_half(tab, api):
@@ -14,6 +14,11 @@ def test_the_keyboard_reads_the_curves_and_the_medians_lie_at_one_half(tab, api)
     assert tab.page.locator(".place").inner_text() == "at PGA (g) = 0.400"
     # The normal distribution at ln(0.4 / median) / 0.5.
     assert tab.page.locator(".legend output").all_inner_texts() == ["91.7%", "50.0%", "8.3%", "0.28%"]
+
+    tab.keys.unfold("The values as a table")
+    assert ["0.400", "91.7%", "50.0%", "8.3%", "0.28%"] in tab.rows(
+        "Frame: Probability of reaching the state"
+    )
 
     matrix = tab.rows("Damage matrix")
     assert [row[0] for row in matrix] == ["none", "slight", "moderate", "extensive", "complete"]
@@ -35,9 +40,23 @@ def test_models_are_overlaid_only_where_they_share_a_measure(tab, api):
     )
     assert (in_pga.locator(".line").count(), in_pgv.locator(".line").count()) == (8, 4)
     assert [row[:2] for row in tab.rows("Medians")] == [
-        ["Before", "0.200 (β 0.50)"],
-        ["After", "0.300 (β 0.50)"],
+        ["Before", "0.2\nβ 0.50"],
+        ["After", "0.3\nβ 0.50"],
     ]
+
+
+def test_the_results_of_another_program_become_a_model(tab, api):
+    tab.open("/jobs/new")
+    tab.inspect("kinds")
+    tab.keys.follow("Fit your own analyses")
+    tab.keys.upload(EXAMPLES / "invented-ida.csv", "Table")
+    tab.heading("The fit, in SA(1.0)")
+    tab.inspect("own-results")
+    assert api.get("/v1/models").json()["total"] == 0
+    tab.keys.follow("Store the model")
+    tab.heading("Damage matrix")
+    (model,) = api.get("/v1/models").json()["items"]
+    assert (model["intensity"], len(model["states"])) == ("SA(1.0)", 3)
 
 
 def test_a_model_in_use_or_gone_is_explained(tab, api):

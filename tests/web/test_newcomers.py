@@ -65,9 +65,10 @@ def test_the_api_describes_them(api):
 
 def test_the_form_builds_the_methods_fields_and_the_page_shows_its_plot(tab, api):
     tab.open("/jobs/new/fragility")
-    tab.field("Method").select_option(label="Rule of thumb")
+    tab.field("Rule of thumb").check()
+    tab.see("One curve whose median is a guess.")
     tab.field("Your guess").fill("0.3")
-    tab.page.get_by_text("More options").locator("visible=true").first.click()
+    tab.page.get_by_text("More about the method").locator("visible=true").click()
     tab.field("Doubled").check()
     tab.field("Mood").select_option("worried")
     tab.field("Factors").fill("1, 2, 4")

@@ -53,7 +53,7 @@ export function earthquakesTable(earthquakes, reload) {
     return control;
   };
   return longTable(
-    "Earthquakes",
+    "List of earthquakes",
     [
       textColumn("Earthquake", "name"),
       textColumn("Date", "date"),
@@ -66,7 +66,7 @@ export function earthquakesTable(earthquakes, reload) {
 
 export const surveysTable = (surveys) =>
   longTable(
-    "Surveys",
+    "List of surveys",
     [
       textColumn("Survey", ({ id, name }) => h("a", { href: `#/data/surveys/${id}` }, name)),
       textColumn("Shaking", ({ measures }) => measures.join(", ")),

@@ -8,7 +8,7 @@
 import { drawToWidth, fill, h, newId, svg } from "../dom.js";
 import { figure, number } from "../format.js";
 import { scale } from "./scales.js";
-import { valuesOf } from "./values.js";
+import { valueAt, valuesOf } from "./values.js";
 
 const MARGIN = { left: 62, right: 16, top: 12, bottom: 46 };
 const SHAPES = [
@@ -153,14 +153,6 @@ function swatch(series) {
     !series.band && (series.shape == null || series.line) && stroke("M0,7H28", series),
     series.shape != null && marker(14, 7, 4, series),
   );
-}
-
-function valueAt({ x, y }, at) {
-  const next = x.findIndex((value) => value >= at);
-  if (next < 0 || (next === 0 && x[0] > at)) return null;
-  if (x[next] === at) return y[next];
-  if (y[next] == null || y[next - 1] == null) return null;
-  return y[next - 1] + ((at - x[next - 1]) / (x[next] - x[next - 1])) * (y[next] - y[next - 1]);
 }
 
 function addCursor(chart, across, up, report) {

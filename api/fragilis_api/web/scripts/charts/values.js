@@ -3,21 +3,38 @@
 import { figure } from "../format.js";
 import { folded } from "../ui/layout.js";
 import { longTable, numberColumn, textColumn } from "../ui/tables.js";
+import { scale } from "./scales.js";
 
 const MOST_ROWS_OF_LINES = 25;
 
 const nameOf = (series) => series.about ?? series.name;
 
-/** Lines over the same x, side by side, at evenly spaced places. */
+export function valueAt({ x, y }, at) {
+  const next = x.findIndex((value) => value >= at);
+  if (next < 0 || (next === 0 && x[0] > at)) return null;
+  if (x[next] === at) return y[next];
+  if (y[next] == null || y[next - 1] == null) return null;
+  return y[next - 1] + ((at - x[next - 1]) / (x[next] - x[next - 1])) * (y[next] - y[next - 1]);
+}
+
+/** Lines over the same x, side by side: at their own points if these are few, and otherwise at round values. */
 function sideBySide(title, x, y, lines) {
-  const [{ x: places }, format] = [lines[0], y.format ?? figure];
-  const step = Math.ceil(places.length / MOST_ROWS_OF_LINES);
-  const rows = places.map((_, index) => index).filter((index) => (places.length - 1 - index) % step === 0);
-  const column = (line) => numberColumn(nameOf(line), (index) => line.y[index], format);
+  const [{ x: own }, format] = [lines[0], y.format ?? figure];
+  const round = () =>
+    scale(x, own, [0, 1], MOST_ROWS_OF_LINES / 2).ticks.filter((at) => at >= own[0] && at <= own.at(-1));
+  const columnsOf = (line) =>
+    [
+      ["", line.y],
+      [", low", line.low],
+      [", high", line.high],
+    ].map(
+      ([part, values]) =>
+        values && numberColumn(nameOf(line) + part, (at) => valueAt({ x: own, y: values }, at), format),
+    );
   return longTable(
     `${title}: ${y.label}`,
-    [numberColumn(x.label, (index) => places[index], x.format), ...lines.map(column)],
-    rows,
+    [numberColumn(x.label, (at) => at, x.format), ...lines.flatMap(columnsOf)],
+    own.length > MOST_ROWS_OF_LINES ? round() : own,
   );
 }
 

@@ -33,7 +33,7 @@ export function requestForm({ content, request, preview, text, refused, verify, 
   const [estimate, beside, outcome, run] = [
     new Slot("Checking"),
     new Slot("Drawing"),
-    h("div.stack", { role: "status" }),
+    h("div.stack"),
     submit(text),
   ];
   estimate.element.ariaLive = "polite";

@@ -1,6 +1,7 @@
 // The choice of a fragility method, where each says whether it suits the building.
 
 import { fill, h, newId } from "../dom.js";
+import { capitalised } from "../format.js";
 import { isByProperties } from "./building-fields.js";
 import { methodLayout } from "./forms/shared.js";
 import { editorOf } from "./schema-form.js";
@@ -28,25 +29,28 @@ export const takesRecords = (method) => "records" in method.options.properties;
 export function methodCards(methods, given, stored) {
   const { branches } = methodLayout(methods);
   const [group, options, editors] = [newId(), h("div.stack"), new Map()];
-  const cards = methods.map((method) => {
-    const [about, verdict] = [
-      h("span.hint", { id: newId() }, method.summary),
-      h("span.verdict", { id: newId() }),
-    ];
-    const radio = h("input", {
-      type: "radio",
-      name: group,
-      checked: method.name === (given.name ?? methods[0].name),
-      "aria-label": method.title,
-      "aria-describedby": `${verdict.id} ${about.id}`,
-    });
-    return {
-      method,
-      radio,
-      verdict,
-      element: h("label.method", radio, h("strong", method.title), about, verdict),
-    };
-  });
+  const general = (method) => !method.bare_because;
+  const cards = [...methods.filter(general), ...methods.filter((method) => !general(method))].map(
+    (method) => {
+      const [about, verdict] = [
+        h("span.hint", { id: newId() }, capitalised(method.summary.replace(`${method.title}: `, ""))),
+        h("span.verdict", { id: newId() }),
+      ];
+      const radio = h("input", {
+        type: "radio",
+        name: group,
+        checked: method.name === (given.name ?? methods[0].name),
+        "aria-label": method.title,
+        "aria-describedby": `${verdict.id} ${about.id}`,
+      });
+      return {
+        method,
+        radio,
+        verdict,
+        element: h("label.method", radio, h("strong", method.title), about, verdict),
+      };
+    },
+  );
   const chosen = () => (cards.find(({ radio }) => radio.checked) ?? cards[0]).method;
   const first = chosen();
   const editor = (method) => {

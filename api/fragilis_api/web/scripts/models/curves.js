@@ -14,7 +14,7 @@ import {
   withInterval,
   withUnit,
 } from "../format.js";
-import { field, numberInput, read } from "../ui/fields.js";
+import { field, numberInput, read, select } from "../ui/fields.js";
 import { columns, headlines, hint } from "../ui/layout.js";
 import { Slot } from "../ui/states.js";
 import { numberColumn, table, textColumn } from "../ui/tables.js";
@@ -55,7 +55,11 @@ function shares(points, index) {
   };
 }
 
-export function curvesPlot(model, curves, { simulated, observed } = model) {
+const EVERY_STATE = " ";
+const middleState = ({ curves }) => curves[Math.floor(curves.length / 2)].state;
+
+/** Bands that overlap cannot be read, so only the state `banded` has its band, unless it is EVERY_STATE. */
+export function curvesPlot(model, curves, { simulated, observed } = model, banded = middleState(curves)) {
   const most = observed && Math.max(...observed.totals);
   const sizes = observed?.totals.map((total) => 3 + 4.5 * Math.sqrt(total / most));
   const series = curves.curves.flatMap(({ state, probability, low, high }, index) => [
@@ -63,8 +67,7 @@ export function curvesPlot(model, curves, { simulated, observed } = model) {
       name: state,
       x: curves.levels,
       y: probability,
-      low,
-      high,
+      ...([state, EVERY_STATE].includes(banded) && { low, high }),
       colour: lineColour(index),
       dash: lineDash(index),
       label: stateLabel(state, index, curves.curves.length),
@@ -73,7 +76,12 @@ export function curvesPlot(model, curves, { simulated, observed } = model) {
     observed && { ...shares(observed, index), about: `${state}, observed`, sizes },
   ]);
   const keys = [
-    curves.curves[0].low && { name: "90% band", band: true, colour: GREY },
+    curves.curves[0].low &&
+      banded && {
+        name: banded === EVERY_STATE ? "90% bands" : `90% band of ${banded}`,
+        band: true,
+        colour: GREY,
+      },
     simulated && { name: "simulated", shape: 0, hollow: true, colour: GREY },
     observed && { name: "observed; larger for more buildings", shape: 0, colour: GREY },
   ];
@@ -151,7 +159,9 @@ export function statesTable(model, prior, unit) {
     "Damage states",
     [
       textColumn("State", "name"),
-      model.damage_measure && numberColumn(`Begins at (${model.damage_measure})`, "threshold", number),
+      model.damage_measure &&
+        model.damage_measure !== "ems-98" &&
+        numberColumn(`Begins at (${model.damage_measure})`, "threshold", number),
       prior &&
         numberColumn(withUnit("Prior median", unit), before, (state) =>
           state ? medianText(state) : UNKNOWN,
@@ -185,15 +195,21 @@ export function withAxisLimit(models, tables, draw) {
 export async function modelCurves(model, prior, cautions) {
   const models = prior ? [model, prior] : [model];
   const tables = await tabulate(models);
-  const panel = (title, ...given) => h("div", h("h3", title), curvesPlot(...given));
-  const { chart, limit } = withAxisLimit(models, tables, ([curves, priorCurves]) =>
+  const states = tables[0].curves.map(({ state }) => state);
+  const band = select(
+    [...states, [EVERY_STATE, "All"], ["", "None"]],
+    model.functions ? EVERY_STATE : middleState(tables[0]),
+  );
+  const panel = (title, ...given) => h("div", h("h3", title), curvesPlot(...given, band.value));
+  const { chart, limit, redraw } = withAxisLimit(models, tables, ([curves, priorCurves]) =>
     prior
       ? columns(
           panel("Prior", prior, priorCurves, { simulated: prior.simulated, observed: model.observed }),
           panel("Posterior", model, curves, { observed: model.observed }),
         )
-      : curvesPlot(model, curves),
+      : curvesPlot(model, curves, model, band.value),
   );
+  band.addEventListener("input", redraw);
   if (model.functions)
     return [
       cautions,
@@ -204,7 +220,14 @@ export async function modelCurves(model, prior, cautions) {
     medianHeadlines(model, tables[0].unit),
     cautions,
     chart,
+    h(
+      "div.tools",
+      tables[0].curves[0].low && field("Band of", band),
+      limit,
+      hint("To read values, point at the chart, or focus it and use the arrow keys."),
+    ),
     statesTable(model, prior, tables[0].unit),
+    hint("Brackets hold 90% intervals, and β is the log standard deviation."),
     model.model_error &&
       hint(
         `The intervals and bands include a model error of ${figure(model.model_error.log_std)} in ln median. ` +
@@ -213,12 +236,5 @@ export async function modelCurves(model, prior, cautions) {
     prior &&
       !prior.model_error &&
       hint("The prior's band leaves out any model error that the update adds, so it may be the narrower."),
-    h(
-      "div.tools",
-      limit,
-      hint(
-        "Brackets hold 90% intervals, and β is the log standard deviation. To read values, point at a chart, or focus it and use the arrow keys.",
-      ),
-    ),
   ];
 }

@@ -49,7 +49,7 @@ const engineersPath = ({ "record-sets": records, models, surveys }) =>
     ),
     step(
       "Observed damage",
-      ["Score the curves against a survey, or update them with it.", example("northridge-1994.csv")],
+      ["Score the curves against a survey, or update them with it.", example("invented-tags.csv")],
       [writerLink("Upload a survey", "#/data/surveys/new"), link("Browse the catalog", "#/catalog")],
       surveys,
     ),

@@ -18,7 +18,7 @@ import { validationResult } from "../results/validation.js";
 import { deleteButton, downloads, writerLink } from "../ui/actions.js";
 import { card, facts, folded, heading, json } from "../ui/layout.js";
 import { reportButton } from "../ui/path.js";
-import { announce, empty, failure, later } from "../ui/states.js";
+import { announce, empty, failure, later, sentence } from "../ui/states.js";
 
 const RESULTS = {
   aftershock: aftershockResult,
@@ -52,7 +52,7 @@ export async function jobPage({ id, signal, reload }) {
     `${job.kind} job, submitted ${moment(job.created_at)}`,
   ];
   return [
-    heading(job.name, { back: ["Jobs", "#/jobs"], about, actions }),
+    heading(sentence(job.name), { back: ["Jobs", "#/jobs"], about, actions }),
     hasEnded(job) ? await outcome(job) : progress(job, signal, reload),
     inputs(job),
   ];

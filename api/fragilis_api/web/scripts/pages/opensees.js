@@ -50,7 +50,10 @@ export async function openSeesPage({ query }) {
       verify: () => hint("To run the script, you need Python with the openseespy package."),
       async send(request) {
         const cautions = await download("v1/buildings/opensees", request, "frame.py");
-        return [h("p", "The script has been downloaded."), warnings(cautions, "About this script")];
+        return [
+          h("p", { role: "status" }, "The script has been downloaded."),
+          warnings(cautions, "About this script"),
+        ];
       },
     }),
   ];

@@ -10,7 +10,7 @@ import { schemaForm, storedThings } from "../jobs/schema-form.js";
 import { selectionFit } from "../records/fit.js";
 import { link } from "../ui/actions.js";
 import { heading, hint } from "../ui/layout.js";
-import { warnings } from "../ui/states.js";
+import { announce, warnings } from "../ui/states.js";
 
 const RANGE = ["From", "To"];
 const range = (label) => ({ label, parts: RANGE, hint: "" });
@@ -29,6 +29,7 @@ const SELECTION = {
       hint: "Both are matched by their geometric mean, and scaled alike. A taxonomy class needs both.",
     },
     target: {
+      hint: "",
       start: { name: "eurocode-8", pga: 0.25, ground: "C" },
       options: {
         spectrum: "My own spectrum",
@@ -37,7 +38,7 @@ const SELECTION = {
       },
       fields: {
         pga: { label: "PGA on rock (g)", hint: "" },
-        ground: { label: "Ground type" },
+        ground: { label: "Ground type", hint: "" },
         sds: { label: "SDS (g)" },
         sd1: { label: "SD1 (g)" },
         hazard: { label: "Hazard curves", only: ({ kind }) => kind === "curves" },
@@ -82,6 +83,7 @@ export async function recordsPage({ way, query }) {
   const then = query.get("then")?.startsWith("#/") && query.get("then");
   const send = async (request) => {
     const made = await post(`v1/record-sets/${way}`, request);
+    announce(`${count(made.count, "record")} stored.`);
     return [
       h("h2.ruled", `${count(made.count, "record")} stored`),
       made.selection && selectionFit(made.selection),

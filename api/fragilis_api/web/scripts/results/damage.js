@@ -13,6 +13,7 @@ const rising = (values) => values.toSorted((a, b) => a - b);
 const middle = (values) => rising(values)[Math.floor(values.length / 2)];
 const indexOfMost = (values) => values.indexOf(Math.max(...values));
 const fromTheTop = (values) => values.map((_, storey) => storey).reverse();
+const wholePercent = (share) => `${Math.round(100 * share)}%`;
 const gradeName = (grade) => (grade ? `D${grade}` : "None");
 
 /** Results from before members had states tell only which hinges turned. */
@@ -132,7 +133,9 @@ export function governingDamage(outline, states) {
     const { storeys } = states[choice.selectedIndex].governing;
     fill(
       drawing,
-      frameDrawing(outline, { bars: { title: `Decides ${choice.value}`, values: storeys, format: percent } }),
+      frameDrawing(outline, {
+        bars: { title: `Decides ${choice.value}`, values: storeys, format: wholePercent },
+      }),
     );
   };
   choice.addEventListener("input", draw);
@@ -141,12 +144,12 @@ export function governingDamage(outline, states) {
     pairs
       .filter(([, share]) => share >= 0.005)
       .sort((a, b) => b[1] - a[1])
-      .map(([name, share]) => `${name}\u00a0${Math.round(100 * share)}%`)
+      .map(([name, share]) => `${name}\u00a0(${wholePercent(share)})`)
       .join(", ");
   const shown = [
     textColumn("Grade", "name"),
     textColumn("Storey", ({ governing }) =>
-      shares(governing.storeys.map((share, index) => [`storey\u00a0${index + 1}`, share])),
+      shares(governing.storeys.map((share, index) => [index + 1, share])),
     ),
     textColumn("Elements", ({ governing }) =>
       shares(Object.entries(governing.elements).map(([kind, share]) => [`${kind}s`, share])),

@@ -5,8 +5,8 @@ import { plot } from "../charts/plot.js";
 import { fill, h } from "../dom.js";
 import { UNKNOWN, figure, interval, number, percent, supported, withInterval, yesOrNo } from "../format.js";
 import { writerLink } from "../ui/actions.js";
-import { field, select } from "../ui/fields.js";
-import { card, headlines, hint } from "../ui/layout.js";
+import { field, fields, select } from "../ui/fields.js";
+import { card, folded, headlines, hint } from "../ui/layout.js";
 import { engineersPath, nextStep, placeOfId } from "../ui/path.js";
 import { notes, warnings } from "../ui/states.js";
 import { longTable, numberColumn, table, textColumn } from "../ui/tables.js";
@@ -17,24 +17,24 @@ const range = ([least, most]) => (least === most ? percent(least) : interval([le
 
 const Z_90 = 1.645;
 
-/** The mean log score, and the 90% interval that its standard error gives. No score exceeds zero. */
-function scoreHeadline(name, { log_score: mean, standard_error: error }) {
-  const bounds = error == null ? [] : [mean - Z_90 * error, Math.min(mean + Z_90 * error, 0)];
-  const [estimate, low, high] = supported(mean, ...bounds);
+/** An estimate with the 90% interval that its standard error gives. No log score exceeds zero. */
+const bounded = (mean, error, most = Infinity) =>
+  error == null ? [mean] : [mean, mean - Z_90 * error, Math.min(mean + Z_90 * error, most)];
+const scoreOf = ({ log_score: mean, standard_error: error }) => bounded(mean, error, 0);
+
+function scoreHeadline(name, result) {
+  const [estimate, low, high] = supported(...scoreOf(result));
   return [name, estimate, low && `90% interval ${low} to ${high}`];
 }
 
-function holdsHeadline({ total }) {
+/** For how many states the predicted interval holds the share that was observed. */
+function held({ total }) {
   const judged = total.shares.filter(({ holds }) => holds !== null);
-  const held = judged.filter(({ holds }) => holds).length;
-  return (
-    judged.length > 0 && [
-      "Predictions that hold",
-      `${held} of ${judged.length}`,
-      "states, within their intervals",
-    ]
-  );
+  return judged.length ? `${judged.filter(({ holds }) => holds).length} of ${judged.length}` : null;
 }
+
+const behind = ({ difference, difference_error: error }, place) =>
+  place ? withInterval(...bounded(Math.abs(difference), error)) : null;
 
 const prediction = ({ predicted, interval: bounds }) =>
   withInterval(100 * predicted, ...bounds.map((bound) => 100 * bound));
@@ -43,7 +43,13 @@ export async function validationResult(result, request) {
   const { candidates } = result;
   const place = await placeOfId(request.model ?? Object.values(request.candidates ?? {})[0]);
   const areSeveral = candidates.length > 1;
-  const [chosen, details] = [select(candidates.map(({ name }) => name)), h("div.stack")];
+  const [chosen, details] = [
+    select(
+      candidates.map(({ name }) => name),
+      place && Object.keys(request.candidates ?? {})[0],
+    ),
+    h("div.stack"),
+  ];
   const show = () => fill(details, candidateCards(candidates[chosen.selectedIndex]));
   chosen.addEventListener("input", show);
   show();
@@ -59,7 +65,7 @@ export async function validationResult(result, request) {
       areSeveral && h("p", "The best is ", h("strong", candidates[0].name), "."),
       headlines([
         scoreHeadline(areSeveral ? "Best log score" : "Log score", result),
-        holdsHeadline(candidates[0]),
+        !areSeveral && ["Predictions that hold", held(candidates[0]), "states, within their intervals"],
         ["Buildings", number(result.buildings)],
         ["Places", number(result.places)],
         ["Earthquakes", number(result.earthquakes)],
@@ -68,19 +74,22 @@ export async function validationResult(result, request) {
         table(
           "Ranking",
           [
-            textColumn("Candidate", "name"),
-            numberColumn("Log score", "log_score", score),
-            numberColumn("Standard error", "standard_error", score),
-            numberColumn("Behind the best", (row) => Math.abs(row.difference), score),
-            numberColumn("Standard error of that", "difference_error", score),
+            textColumn("Candidate", ({ name }) => h("span.name", name)),
+            textColumn("Log score (90%)", (row) => h("span.status", withInterval(...scoreOf(row)))),
+            textColumn("Behind the best (90%)", (row, place) =>
+              h("span.status", behind(row, place) ?? UNKNOWN),
+            ),
+            textColumn("States that hold", held),
           ],
           candidates,
         ),
-      hint("The log score is the mean log of the probability given to the damage observed. Zero is perfect."),
+      hint(
+        "The log score is the mean log of the probability given to the damage observed. Zero is perfect. A state holds if the share that reached it lies within the predicted interval.",
+      ),
       warnings(result.warnings),
       notes(result.notes),
     ),
-    areSeveral && card(null, field("Show the details of", chosen)),
+    areSeveral && card(null, fields(field("Show the details of", chosen))),
     details,
     card(
       "Reliability",
@@ -120,7 +129,7 @@ const candidateCards = ({ total, classes, earthquakes, places, biases }) => [
     hint("The share of buildings that reached or passed each state. A range of grades gives a range."),
     shares("All buildings", [total]),
     Object.entries({ "By class": classes, "By earthquake": earthquakes, "By place": places }).map(
-      ([title, groups]) => groups.length > 1 && [h("h3", title), shares(title, groups)],
+      ([title, groups]) => groups.length > 1 && folded(title, () => shares(title, groups)),
     ),
   ),
   card(

@@ -23,7 +23,9 @@ export function working(steps, model, methods) {
     ...plots.map((about) => describedPlot(about, steps)),
   ].filter(Boolean);
   return [
-    hasRows(steps.states, "largest_misfit") && hasRows(steps.levels, "unconverged") && countedRuns(steps, model),
+    hasRows(steps.states, "largest_misfit") &&
+      hasRows(steps.levels, "unconverged") &&
+      countedRuns(steps, model),
     steps.governing_storey && facts([["Governing storey", steps.governing_storey]]),
     parts.length > 1 ? columns(parts) : parts,
     hasRows(steps.choices, "name") && folded("What the class left open", sampledChoices(steps.choices)),
@@ -43,7 +45,9 @@ function sampledChoices(choices) {
 
 function pushoversIn(value) {
   if (value === null || typeof value !== "object") return [];
-  return value.ending && Array.isArray(value.base_shear) ? [value] : Object.values(value).flatMap(pushoversIn);
+  return value.ending && Array.isArray(value.base_shear)
+    ? [value]
+    : Object.values(value).flatMap(pushoversIn);
 }
 
 function countedRuns(steps, model) {
@@ -74,7 +78,9 @@ function countedRuns(steps, model) {
       ],
     ]),
     table("Fit of each state", states, steps.states),
-    hint(steps.bounds),
+    hint(
+      "The sampling error is how far a median would move with other motions and other sampled frames. More samples reduce it, but not the model error.",
+    ),
     folded("Runs at each level", () => table("Levels", levels, steps.levels)),
   ];
 }

@@ -17,10 +17,13 @@ export const empty = (title, text, ...actions) =>
     actions.some(Boolean) && h("div.actions", actions),
   );
 
+/** The service's messages often begin in lower case. A name such as `rc-special-low` is left as it is. */
+export const sentence = (text) => (/^[a-z]+ /.test(text) ? capitalised(text) : text);
+
 const bullets = (texts) =>
   h(
     "ul",
-    texts.map((text) => h("li", text)),
+    texts.map((text) => h("li", sentence(text))),
   );
 
 export function failure(error, retry) {

@@ -21,7 +21,20 @@ const SHARED = {
   joints: { options: { tied: "With ties", untied: "Without ties" } },
   bars: { label: "Kind of bars" },
   detailing: { options: DETAILING },
-  hinge: { label: "Hinges" },
+  hinge: {
+    label: "Hinges",
+    blank: "Automatic",
+    hint: "Only degrading hinges lose strength, as ill-confined members do.",
+  },
+  damping: {
+    label: "",
+    hint: "",
+    fields: {
+      model: {
+        hint: "With infill it is tuned to the first mode with and without the panels, and otherwise to the first two modes.",
+      },
+    },
+  },
   materials: {
     label: "",
     hint: "",
@@ -74,7 +87,17 @@ const isSeismic = ({ code, detailing }) => (code ? code !== "gravity-only" : det
 export const DESIGN = {
   more,
   main: [
-    ...["storeys", "bays", "storey_height", "bay_width", "code", "detailing", "zone"],
+    ...[
+      "storeys",
+      "bays",
+      "storey_height",
+      "first_storey_height",
+      "bay_width",
+      "frame_spacing",
+      "code",
+      "detailing",
+      "zone",
+    ],
     ...["lateral_force_coefficient", "materials", "infill"],
   ],
   fields: {
@@ -84,7 +107,11 @@ export const DESIGN = {
       blank: "SEAOC 1990, with ACI 318-89",
       hint: "Each other code has its own detailing.",
     },
-    detailing: { options: DETAILING, when: ({ code }) => !code },
+    storeys: { hint: "" },
+    bays: { hint: "" },
+    storey_height: { hint: "" },
+    first_storey_height: { hint: "", blank: "The same" },
+    detailing: { options: DETAILING, hint: "", when: ({ code }) => !code },
     zone: {
       label: "Seismic zone",
       hint: "A zone, or a ground acceleration in g. SEAOC has 1, 2A, 2B, 3 and 4; Turkey 1 to 4; India II to V.",

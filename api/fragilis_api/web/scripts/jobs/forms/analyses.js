@@ -63,7 +63,7 @@ export const sensitivityForm = ({ methods }) => ({
                 unchanged,
               ]),
             ),
-            hinge: { ...unchanged, label: "Hinges", hint: "", options: { HingeSpec: "My own values" } },
+            hinge: { ...unchanged, label: "Hinges", hint: "" },
             building: {
               ...unchanged,
               label: "Another building",

@@ -39,9 +39,9 @@ export function fragilityForm({ methods, stored, value }) {
   };
   const layout = {
     sections: [
-      ["1. The building", ["building"]],
-      ["2. The ground motions", ["soil", keyed("method.records", h("div.stack", records.element, unused))]],
-      ["3. The method", ["method", "damage"]],
+      ["The building", ["building"]],
+      ["The ground motions", ["soil", keyed("method.records", h("div.stack", records.element, unused))]],
+      ["The method", ["method", "damage"]],
     ],
     more: "Name, seed, calibration and a survey",
     fields: {

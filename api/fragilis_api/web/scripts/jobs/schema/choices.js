@@ -30,7 +30,9 @@ function optionFor(value, options, definitions) {
 /** Links to the pages that store a new thing, which come back here afterwards. */
 function sourceLinks(resource) {
   const then = new URLSearchParams({ then: location.hash });
-  const links = (canWrite() && SOURCES[resource]) || [];
+  const links = ((canWrite() && SOURCES[resource]) || []).filter(
+    ([, address]) => !location.hash.startsWith(address),
+  );
   return links.map(([text, address], index) => [
     index > 0 && " · ",
     h("a", { href: `${address}?${then}`, "data-brings": resource }, text),

@@ -43,6 +43,7 @@ export const FIELDS = {
   records: { label: "Ground motions" },
   seed: { hint: "The same seed gives the same result." },
   shaking: { key: "Measure", noun: "measure", suggestions: MEASURES },
+  soil: { hint: "" },
   vs30: { label: "Vs30" },
   zeta_g: { label: "Ground damping ratio", hint: "" },
 };
@@ -64,7 +65,7 @@ export const DEFINITIONS = {
   FrameByProperties: { title: "Stiffness and strength" },
   FrameBySections: { title: "Sections and bars" },
   GenericHazard: { title: "A generic United States curve" },
-  HingeSpec: { title: "Each member's own, or my values" },
+  HingeSpec: { title: "My own values" },
   Jacket: { title: "Yes, with my own jackets", main: ["storeys", "thickness"] },
   KanaiTajimi: { title: "By Kanai-Tajimi filter" },
   LossRatioTable: { title: "A table by class or tag" },
