@@ -3,9 +3,9 @@
 import { post } from "../api.js";
 import { frameDrawing } from "../charts/frame.js";
 import { h } from "../dom.js";
-import { capitalised, figure, number, percent } from "../format.js";
+import { figure, number, percent } from "../format.js";
 import { facts, folded, hint } from "../ui/layout.js";
-import { notes } from "../ui/states.js";
+import { notes, sentence } from "../ui/states.js";
 import { numberColumn, table, textColumn } from "../ui/tables.js";
 
 const distinct = (members, describe) => [...new Set(members.map(describe))].join("; ");
@@ -60,7 +60,7 @@ function outlineView(building, outline) {
   const { design } = outline;
   const isPopulation = typeof building === "string" || (building.class && building.population !== false);
   return [
-    h("h2", capitalised(outline.name)),
+    h("h2", sentence(outline.name)),
     frameDrawing(outline),
     isPopulation && hint("This is the typical building of the class."),
     facts([
@@ -78,6 +78,6 @@ function outlineView(building, outline) {
     folded("Members", membersTable(outline)),
     outline.across &&
       folded("The other direction", [frameDrawing(outline.across), membersTable(outline.across)]),
-    notes(outline.assumptions),
+    notes(outline.assumptions.map((text) => text.replaceAll("_", " "))),
   ];
 }

@@ -227,14 +227,13 @@ export async function modelCurves(model, prior, cautions) {
       hint("To read values, point at the chart, or focus it and use the arrow keys."),
     ),
     statesTable(model, prior, tables[0].unit),
-    hint("Brackets hold 90% intervals, and β is the log standard deviation."),
-    model.model_error &&
-      hint(
-        `The intervals and bands include a model error of ${figure(model.model_error.log_std)} in ln median. ` +
-          model.model_error.basis,
-      ),
-    prior &&
-      !prior.model_error &&
-      hint("The prior's band leaves out any model error that the update adds, so it may be the narrower."),
+    hint(
+      "Brackets hold 90% intervals, and β is the log standard deviation.",
+      model.model_error &&
+        ` The intervals and bands include a model error of ${figure(model.model_error.log_std)} in the logarithm of the median. ${model.model_error.basis}`,
+      prior &&
+        !prior.model_error &&
+        " The prior's band leaves out any model error that the update adds, so it may be the narrower.",
+    ),
   ];
 }

@@ -27,6 +27,9 @@ export async function damageMatrix(model) {
   return [
     table("Damage matrix", [textColumn("MMI", (state) => state), ...levels], matrix.states),
     hint("The percentage of buildings in each state. Relation to MMI: ", matrix.relation),
-    warnings(matrix.warnings, "About this matrix"),
+    warnings(
+      matrix.warnings.filter((text) => !model.warnings.includes(text)),
+      "About this matrix",
+    ),
   ];
 }

@@ -23,7 +23,7 @@ export async function damagePage({ id, signal }) {
     outlineOf(job.request),
     listAll("v1/record-sets"),
     jobsAfter(job, model.id),
-    get(`v1/models/${model.id}/curves`),
+    get(`v1/models/${model.id}/curves`).catch(() => ({ unit: "" })),
   ]);
   const governed = result.working.states?.filter((state) => state.governing) ?? [];
   const view = h("div.stack");

@@ -13,7 +13,7 @@ import { heading } from "../ui/layout.js";
 import { warnings } from "../ui/states.js";
 
 const LAYOUT = {
-  main: ["analysis", "damage", "percent", "ends_in_collapse"],
+  main: ["analysis", "damage", "percent", "ends_in_collapse", "model_error"],
   fields: {
     analysis: { options: { stripes: "Stripes", cloud: "A cloud" }, start: "ida" },
     damage: { start: "fema-356" },

@@ -10,7 +10,7 @@ import { longTable, numberColumn, table, textColumn } from "../ui/tables.js";
 import { everyFigure } from "../ui/tree.js";
 
 const estimate = (value) => (value ? withInterval(value.mean, ...value.interval) : UNKNOWN);
-const share = ({ mean, interval }) => `${withInterval(100 * mean, ...interval.map((bound) => 100 * bound))}%`;
+const share = ({ mean, interval }) => withInterval(100 * mean, ...interval.map((bound) => 100 * bound));
 
 /** A job's result outlives the models that it made, but their curves do not. */
 async function storedCurves(model, prior, title, cautions) {
@@ -53,8 +53,8 @@ export function updateReport(report) {
         "Sampler",
         `${sampler.converged ? "converged" : "not converged"}: R-hat ${sampler.r_hat.toFixed(3)}, ${number(sampler.effective_sample_size)} effective draws`,
       ],
-      effects?.district_share && ["Scatter shared in a district", share(effects.district_share)],
-      effects?.event_share && ["Scatter shared in an earthquake", share(effects.event_share)],
+      effects?.district_share && ["Scatter shared in a district, %", share(effects.district_share)],
+      effects?.event_share && ["Scatter shared in an earthquake, %", share(effects.event_share)],
     ]),
     notes(report.notes),
     everyFigure("Every figure of the report", report),

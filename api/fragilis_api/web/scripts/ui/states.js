@@ -20,9 +20,12 @@ export const empty = (title, text, ...actions) =>
 /** The service's messages often begin in lower case. A name such as `rc-special-low` is left as it is. */
 export const sentence = (text) => (/^[a-z]+ /.test(text) ? capitalised(text) : text);
 
-const bullets = (texts) =>
+const MOST_UNSCROLLED = 10;
+
+const bullets = (texts, scrolls = false) =>
   h(
     "ul",
+    { tabindex: scrolls && 0 },
     texts.map((text) => h("li", sentence(text))),
   );
 
@@ -39,7 +42,7 @@ export function failure(error, retry) {
       capitalised(subject),
       problems.length > 1 && ` (${count(problems.length, "problem")})`,
     ),
-    problems.length > 0 && bullets(problems),
+    problems.length > 0 && bullets(problems, problems.length > MOST_UNSCROLLED),
     mayPass && h("button.button", { type: "button", onclick: () => retry() }, "Try again"),
   );
 }

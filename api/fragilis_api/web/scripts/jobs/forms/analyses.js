@@ -58,11 +58,10 @@ export const sensitivityForm = ({ methods }) => ({
           more: "Other changes",
           fields: {
             ...Object.fromEntries(
-              ["soil", "p_delta", "bays", "generator", "records", "time_step"].map((name) => [
-                name,
-                unchanged,
-              ]),
+              ["soil", "bays", "generator", "records", "time_step"].map((name) => [name, unchanged]),
             ),
+            name: { hint: "" },
+            p_delta: { ...unchanged, hint: "" },
             hinge: { ...unchanged, label: "Hinges", hint: "" },
             building: {
               ...unchanged,

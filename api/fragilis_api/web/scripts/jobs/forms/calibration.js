@@ -72,7 +72,7 @@ export const calibrationForm = ({ value }) => ({
           "essential-strict": "1 in 10,000: essential, strict",
         },
       },
-      rules: { label: "Design rules", options: { proposed: "Hwang and Hsu's proposal" } },
+      rules: { label: "Design rules", hint: "", options: { proposed: "Hwang and Hsu's proposal" } },
       frames: { editor: framesEditor },
     },
   },

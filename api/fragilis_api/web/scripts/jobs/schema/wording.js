@@ -136,6 +136,7 @@ export function branchWords(shape, layout) {
 export function helpText(description) {
   if (!description) return undefined;
   const text = description
+    .split("\n\n")[0]
     .replace(/\s+/g, " ")
     .replace(/`([^`]+)`/g, (_, code) => `“${code.replaceAll("_", " ")}”`)
     .replace(/, (Pa|m|N|in metres)(?=\.)/g, "")
