@@ -2,6 +2,11 @@
 
 from contextlib import contextmanager
 
+from fragilis_db.connection import make_sessions
+from fragilis_db.queries import jobs
+from fragilis_db.queries.chunks import Notice
+from fragilis_db.tables.access import DEFAULT_PROJECT
+from fragilis_worker.broker import Broker
 from tests.service.harness import wait_for
 from tests.service.samples import ODD_WORKER, small_job
 
@@ -44,3 +49,23 @@ def holding(cluster, api):
 
 def _hold_file(cluster):
     return cluster.stack.folder.path / "hold"
+
+
+def count_down(cluster, **request):
+    """Store a job of a kind that the odd workers alone know, as the API would, and give its id."""
+    with make_sessions(cluster.engine).begin() as session:
+        job = jobs.create(session, DEFAULT_PROJECT, "rounds", {"kind": "countdown"} | request, 1, [], None)
+    Broker(cluster.stack.redis.url).publish([Notice(job.id, 0, None)])
+    return str(job.id)
+
+
+@contextmanager
+def between_rounds(cluster):
+    """Give the id of a countdown from 4, and the process that is held while it plans the second round."""
+    query = "SELECT worker FROM chunks WHERE job_id = :job AND stage = 'combine' AND state = 'running'"
+    _hold_file(cluster).touch()
+    try:
+        job_id = count_down(cluster, start=4, name="held between rounds")
+        yield job_id, pid_of(wait_for(lambda: cluster.sql(query, job=job_id))[0][0])
+    finally:
+        _hold_file(cluster).unlink()

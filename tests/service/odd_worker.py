@@ -1,21 +1,26 @@
 """The real `fragilis` command, with chunks that misbehave as their job's name asks.
 
-The numbers are untouched. With ODD_VERSION set, it passes for that release.
+The numbers are untouched. With ODD_VERSION set, it passes for that release. It also knows `countdown` jobs.
 """
 
 import os
 import signal
+import sys
 import time
 from pathlib import Path
 
 import fragilis.version
 
 fragilis.version.__version__ = os.environ.get("ODD_VERSION", fragilis.version.__version__)
+sys.path.append(str(Path(__file__).parents[2]))
 
 from fragilis.jobs import runner  # noqa: E402
+from fragilis.jobs.registry import KINDS  # noqa: E402
 from fragilis_cli.main import main  # noqa: E402
+from tests.jobs import countdown  # noqa: E402
 
-run_chunk = runner.run_chunk
+KINDS["countdown"] = countdown.KIND
+run_chunk, extend = runner.run_chunk, runner.extend
 
 
 def odd_chunk(request, inputs, chunk):
@@ -38,6 +43,12 @@ def odd_chunk(request, inputs, chunk):
     return run_chunk(request, inputs, chunk)
 
 
-runner.run_chunk = odd_chunk
+def odd_extend(request, inputs, parts):
+    while getattr(request, "name", None) == "held between rounds" and Path(os.environ["ODD_HOLD"]).exists():
+        time.sleep(0.02)
+    return extend(request, inputs, parts)
+
+
+runner.run_chunk, runner.extend = odd_chunk, odd_extend
 if __name__ == "__main__":
     main()

@@ -20,7 +20,16 @@ from fragilis_db.queries.chunks import Notice
 from fragilis_worker.broker import Broker
 from tests.service import debian
 from tests.service.harness import is_ready, running_cluster, wait_for
-from tests.service.holding import HELD_CHUNKS, HELD_JOB, NEXT_CHUNK, holding, pid_of, start_odd_worker
+from tests.service.holding import (
+    HELD_CHUNKS,
+    HELD_JOB,
+    NEXT_CHUNK,
+    between_rounds,
+    count_down,
+    holding,
+    pid_of,
+    start_odd_worker,
+)
 from tests.service.samples import numbers, small_job, undisturbed
 from tests.service.tour import INVENTORY
 
@@ -210,6 +219,29 @@ def test_a_frozen_worker_that_wakes_after_its_lease(cluster, api):
     assert_undisturbed(api, job_id)
     wait_for(lambda: logged(cluster, job_id, "chunk discarded") or logged(cluster, job_id, "leaving a chunk"))
     assert [entry["chunk"] for entry in logged(cluster, job_id, "chunk stored")].count(number) == 1
+
+
+def test_a_worker_that_freezes_between_rounds_adds_no_round_when_it_wakes(cluster):
+    with between_rounds(cluster) as (job_id, pid):
+        os.kill(pid, signal.SIGSTOP)
+        assert cluster.operator.job(job_id)["progress"] == pytest.approx(4 / 5)
+    try:
+        wait_for(lambda: logged(cluster, job_id, "the lease ran out"))
+    finally:
+        os.kill(pid, signal.SIGCONT)
+    assert cluster.operator.result(job_id) == {"seen": list(range(10))}
+    stages = [entry["stage"] for entry in logged(cluster, job_id, "chunk stored")]
+    assert stages.count("run") == 10
+
+
+def test_a_job_may_be_cancelled_or_fail_between_rounds(cluster):
+    with between_rounds(cluster) as (job_id, _):
+        cluster.operator.post(f"/v1/jobs/{job_id}/cancel")
+    wait_for(lambda: logged(cluster, job_id, "chunk discarded") or logged(cluster, job_id, "leaving a chunk"))
+    assert (cluster.operator.job(job_id)["status"], chunk_states(cluster, job_id)) == ("cancelled", {})
+    assert (
+        cluster.operator.wait(count_down(cluster, start=4, fails_at=2))["error"] == "there is no round of 2"
+    )
 
 
 def test_a_chunk_that_keeps_killing_its_worker_fails_its_job_alone(cluster, api):
