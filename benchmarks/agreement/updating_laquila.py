@@ -15,8 +15,8 @@ from fragilis.updating.evidence import gather
 from fragilis.updating.forecast import forecast, with_occasion
 from fragilis.updating.options import OrdinalOptions
 from fragilis.updating.posterior import cells
-from fragilis.updating.posterior.density import DISTRICT
 from fragilis.updating.posterior.fit import Fit
+from fragilis.updating.posterior.likelihood import DISTRICT
 from fragilis.updating.posterior.predictive import state_probabilities
 
 FOLDS = 5

@@ -11,17 +11,19 @@ from fragilis.jobs.local_inputs import LocalInputs
 from fragilis.surveys.query import CatalogQuery
 from fragilis.updating.evidence import Subject, gather
 from fragilis.updating.options import OrdinalOptions
-from fragilis.updating.posterior.density import log_density, normal_interval
+from fragilis.updating.posterior.density import log_density
 from fragilis.updating.posterior.diagnostics import bulk_size, r_hat
 from fragilis.updating.posterior.fit import Fit
+from fragilis.updating.posterior.likelihood import normal_intervals
 from tests.updating.support import model_of, survey_of, update
 
 
 @pytest.mark.parametrize("upper", [-200.0, -31.0, -29.0, -1.0, 3.0])
 def test_interval_probabilities_hold_far_into_both_tails(upper):
     expected = log_ndtr(upper) + np.log1p(-np.exp(log_ndtr(upper - 0.2) - log_ndtr(upper)))
-    assert normal_interval(upper - 0.2, upper)[0] == pytest.approx(expected, rel=1e-6)
-    assert normal_interval(-upper, np.inf)[0] == pytest.approx(log_ndtr(upper), rel=1e-6)
+    logs = np.empty(2)
+    normal_intervals(np.array([upper - 0.2, -upper]), np.array([upper, np.inf]), logs)
+    assert logs == pytest.approx([expected, log_ndtr(upper)], rel=1e-6)
 
 
 @pytest.mark.parametrize("districts", [4, 40])

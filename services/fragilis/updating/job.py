@@ -152,6 +152,10 @@ def update_model(
 
 
 def _prepare(request: UpdateRequest, inputs: "Inputs", chunk: Chunk | None = None) -> _Update:
+    return _Update.of(_evidence(request, inputs, chunk), request.method)
+
+
+def _evidence(request: UpdateRequest, inputs: "Inputs", chunk: Chunk | None) -> Evidence:
     """A chunk names the surveys that the plan found, so that a later upload cannot change a running job."""
     subjects: Subject | Mapping[str, Subject] | None = None
     if request.model:
@@ -163,9 +167,9 @@ def _prepare(request: UpdateRequest, inputs: "Inputs", chunk: Chunk | None = Non
         }
     query = as_query(request.observations)
     if chunk is None:
-        return _Update.of(gather(query, subjects, inputs), request.method)
+        return gather(query, subjects, inputs)
     evidence = gather(query.model_copy(update={"surveys": chunk["surveys"]}), subjects, inputs)
-    return _Update.of(replace(evidence, warnings=chunk["warnings"]), request.method)
+    return replace(evidence, warnings=chunk["warnings"])
 
 
 def _unsurveyed(
@@ -193,9 +197,9 @@ def _plan(request: UpdateRequest, inputs: "Inputs") -> list[Chunk]:
 
 
 def _run(request: UpdateRequest, inputs: "Inputs", chunk: Chunk) -> Part:
-    fit = _prepare(request, inputs, chunk).method
-    if not isinstance(fit, Fit):
+    if isinstance(request.method, ConjugateOptions):
         return {"chunk": chunk}
+    fit = Fit.of(_evidence(request, inputs, chunk), request.method)
     posterior = (
         fit.sample(request.seed) if chunk["chain"] is None else fit.chain(request.seed, chunk["chain"])
     )

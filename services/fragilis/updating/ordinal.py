@@ -14,8 +14,8 @@ from fragilis.streams import stream
 from fragilis.updating import comparison
 from fragilis.updating.comparison import Observed, significant
 from fragilis.updating.posterior.conflict import level_conflict, misfits
-from fragilis.updating.posterior.density import DISTRICT, EVENT
 from fragilis.updating.posterior.fit import Fit
+from fragilis.updating.posterior.likelihood import DISTRICT, EVENT
 from fragilis.updating.posterior.predictive import estimate, simulate_counts
 from fragilis.updating.posterior.priors import was_updated
 from fragilis.updating.posterior.sampler import Posterior

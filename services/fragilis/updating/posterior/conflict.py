@@ -6,8 +6,9 @@ import numpy as np
 
 from fragilis.arrays import IntArray
 from fragilis.streams import stream
-from fragilis.updating.posterior.density import DISTRICT, EVENT, LEVELS, LOG_TAU_STD, TYPICAL_TAU
+from fragilis.updating.posterior.density import LOG_TAU_STD, TYPICAL_TAU
 from fragilis.updating.posterior.fit import Fit
+from fragilis.updating.posterior.likelihood import DISTRICT, EVENT, LEVELS
 from fragilis.updating.posterior.sampler import Posterior
 
 LEVEL = 0.01

@@ -12,9 +12,10 @@ from fragilis.updating.evidence import Evidence
 from fragilis.updating.options import OrdinalOptions
 from fragilis.updating.posterior import cells
 from fragilis.updating.posterior.cells import Sharing
-from fragilis.updating.posterior.density import Cells, Classes, Density, Metric
+from fragilis.updating.posterior.density import Density, Metric
 from fragilis.updating.posterior.diagnostics import effective_size, r_hat
 from fragilis.updating.posterior.laplace import approximate
+from fragilis.updating.posterior.likelihood import Cells, Classes
 from fragilis.updating.posterior.priors import CurvePrior, family_loadings, prior_from_model, vague_prior
 from fragilis.updating.posterior.sampler import CHAINS, Posterior, run_chain
 from fragilis.updating.results import SamplerDiagnostics

@@ -4,25 +4,23 @@ Districts are independent given everything else, so the Hessian is an arrow: a d
 block per district, and their coupling. The cost grows with the number of districts, not with its square.
 """
 
+import hashlib
+import pickle
+
 import numpy as np
 
 from fragilis.arrays import FloatArray, IntArray
 from fragilis.errors import AnalysisError
 from fragilis.updating.posterior.density import (
-    DISTRICT,
-    EVENT,
-    LEVELS,
     SHARED,
     TYPICAL_TAU,
-    Cells,
-    Classes,
     Density,
     Effects,
     Metric,
     log_density,
-    log_likelihood,
     unpack,
 )
+from fragilis.updating.posterior.likelihood import DISTRICT, EVENT, LEVELS, Cells, Classes, log_likelihood
 
 FEW_DISTRICTS = 30
 """Up to this many belong to the dense corner, and count in the mean effect."""
@@ -33,9 +31,23 @@ _FLATTEST = 0.05
 _LONGEST_MOVE = 2.0
 _INFORMATION_PER_BUILDING = 0.3
 
+_latest: dict[bytes, tuple[Density, Metric]] = {}
+
 
 def approximate(cells: Cells, classes: Classes, events: int, districts: int) -> tuple[Density, Metric]:
-    """The density in coordinates that suit these data, and the normal approximation to it."""
+    """The density in coordinates that suit these data, and the normal approximation to it.
+
+    The last answer is kept, since each chain of a job may be a chunk, and all ask for the same.
+    """
+    content = [(array.shape, array.tobytes()) for array in (*cells, *classes)]
+    key = hashlib.sha256(pickle.dumps([content, events, districts])).digest()
+    if (found := _latest.get(key)) is None:
+        _latest.clear()
+        found = _latest[key] = _approximate(cells, classes, events, districts)
+    return found
+
+
+def _approximate(cells: Cells, classes: Classes, events: int, districts: int) -> tuple[Density, Metric]:
     level = np.repeat(np.arange(LEVELS), [events, districts, districts])
     sizes = np.bincount(cells.effect.ravel() + 1, np.repeat(cells.buildings, LEVELS), len(level) + 1)[1:]
     target = Density(cells, classes, _scaling(level, _INFORMATION_PER_BUILDING * sizes.astype(float)))
@@ -113,7 +125,8 @@ def _curvature(target: Density, position: FloatArray, gradient: FloatArray, dens
     def change(coordinates: int | slice) -> FloatArray:
         nudged = position.copy()
         nudged[coordinates] += _NUDGE
-        return np.nan_to_num((gradient - log_density(target, nudged)[1]) / _NUDGE, posinf=0, neginf=0)
+        slopes = (gradient - log_density(target, nudged)[1]) / _NUDGE
+        return np.where(np.isfinite(slopes), slopes, 0.0)
 
     columns = np.column_stack([change(index) for index in range(dense)])
     districts = (len(position) - dense) // 2

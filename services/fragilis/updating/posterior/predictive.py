@@ -8,8 +8,9 @@ from scipy.special import ndtr
 
 from fragilis.arrays import FloatArray, IntArray
 from fragilis.updating.posterior import cells
-from fragilis.updating.posterior.density import DISTRICT, EVENT, LEVELS, LOG_TAU_STD, TILT, TYPICAL_TAU
+from fragilis.updating.posterior.density import LOG_TAU_STD, TYPICAL_TAU
 from fragilis.updating.posterior.fit import Fit
+from fragilis.updating.posterior.likelihood import DISTRICT, EVENT, LEVELS, TILT
 from fragilis.updating.posterior.sampler import Posterior
 from fragilis.updating.results import Estimate
 

@@ -8,7 +8,7 @@ from scipy.special import log_ndtr
 
 from fragilis.arrays import FloatArray, IntArray
 from fragilis.updating.posterior import cells
-from fragilis.updating.posterior.density import CLOSEST_CURVES
+from fragilis.updating.posterior.likelihood import CLOSEST_CURVES
 from fragilis.updating.validation.clusters import clustered_error
 from fragilis.updating.validation.results import MedianBias
 from fragilis.updating.validation.trial import Entry, widen
