@@ -12,7 +12,7 @@ from sqlalchemy.orm import Session
 
 from fragilis.exposure import edits
 from fragilis.exposure.inventory import COLUMNS, Inventory
-from fragilis_db.queries import buildings, resources
+from fragilis_db.queries import buildings, kept, resources
 from fragilis_db.queries.bulk import copy_bytes_out, copy_rows_in
 from fragilis_db.tables.inventories import InventoryColumn, StoredInventory
 from fragilis_db.tables.resources import Resource
@@ -48,9 +48,14 @@ def store(session: Session, inventory_id: uuid.UUID, inventory: Inventory) -> No
 
 def load(session: Session, resource: Resource) -> Inventory:
     """Our columns now, and each tag when it is first asked for. The resource must not change meanwhile."""
-    table = pl.DataFrame(_columns(session, resource.id, range(len(COLUMNS))))
-    tags, details = _StoredTags(session, resource), resource.details
-    return Inventory(table, tags, details["aliases"], currency=details.get("currency"))
+    known, ours, details = kept.of(session, resource), range(len(COLUMNS)), resource.details
+    if not known.columns:
+        known.columns.update(dict(zip(ours, _columns(session, resource.id, ours), strict=True)))
+    table = pl.DataFrame([known.columns[position] for position in ours])
+    tags = _StoredTags(session, resource, known.columns)
+    return Inventory(
+        table, tags, details["aliases"], currency=details.get("currency"), known_codes=known.codes
+    )
 
 
 def building(session: Session, resource: Resource, building_id: str) -> dict[str, Any]:
@@ -118,15 +123,17 @@ def _columns(session: Session, inventory_id: uuid.UUID, positions: Sequence[int]
 
 
 class _StoredTags(Mapping[str, pl.Series]):
-    def __init__(self, session: Session, resource: Resource) -> None:
-        self._session, self._inventory_id = session, resource.id
+    def __init__(self, session: Session, resource: Resource, loaded: dict[int, pl.Series]) -> None:
+        self._session, self._inventory_id, self._loaded = session, resource.id, loaded
         self._positions = {name: place for place, name in enumerate(resource.details["tags"], len(COLUMNS))}
-        self._loaded: dict[str, pl.Series] = {}
 
     def __getitem__(self, name: str) -> pl.Series:
-        if name not in self._loaded:
-            self._loaded[name] = _columns(self._session, self._inventory_id, [self._positions[name]])[0]
-        return self._loaded[name]
+        if (position := self._positions[name]) not in self._loaded:
+            self._loaded[position] = _columns(self._session, self._inventory_id, [position])[0]
+        return self._loaded[position].clone()
+
+    def __contains__(self, name: object) -> bool:
+        return name in self._positions
 
     def __iter__(self) -> Iterator[str]:
         return iter(self._positions)

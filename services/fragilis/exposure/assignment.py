@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import polars as pl
 
-from fragilis.arrays import BoolArray, IntArray, combine
+from fragilis.arrays import BoolArray, IntArray, combine, pick
 from fragilis.curves import hazus
 from fragilis.exposure.filters import as_list, columns_for
 from fragilis.exposure.inventory import Inventory
@@ -61,8 +61,9 @@ def assign(
     if appended is not None:
         columns["class"] = appended.fill_null(columns["class"])
         given = appended.fill_null(given)
-    codes = _distinctions(columns, rules) + ([] if level is None else [value_codes(level)])
-    kind_of_row, examples = combine([code[rows] for code in codes], len(rows))
+    codes = [inventory.codes("class") if appended is None else value_codes(columns["class"])]
+    codes += _distinctions(columns, rules) + ([] if level is None else [value_codes(level)])
+    kind_of_row, examples = combine([pick(code, rows) for code in codes], len(rows))
     kinds = {name: column[rows[examples]] for name, column in columns.items()}
 
     classes = spelt_as(given, by_class)[rows[examples]]
@@ -94,8 +95,8 @@ def _with_occupancy(inventory: Inventory, named: list[str]) -> pl.Series | None:
 
 
 def _distinctions(columns: dict[str, pl.Series], rules: list[MappingRule]) -> list[IntArray]:
-    """Codes that differ wherever some rule could treat two buildings differently."""
-    codes = [value_codes(columns["class"])]
+    """Codes that differ wherever some rule could treat two buildings of one class differently."""
+    codes = []
     for name, starts in (("storeys", hazus.STOREY_STARTS), ("year", hazus.YEAR_STARTS)):
         ranges = [wanted for rule in rules if (wanted := getattr(rule, name))]
         ends = [wanted.max + 1 for wanted in ranges if wanted.max is not None]

@@ -6,12 +6,11 @@ from typing import Any
 import numpy as np
 from pydantic import Field
 
-from fragilis.arrays import FloatArray, IntArray, combine
+from fragilis.arrays import FloatArray, IntArray, combine, pick
 from fragilis.errors import TooLargeError
 from fragilis.exposure.filters import BuildingFilter, Name
 from fragilis.exposure.inventory import Inventory
 from fragilis.exposure.regions import RegionSet
-from fragilis.exposure.row_keys import value_codes
 from fragilis.hazard.geography import Box
 from fragilis.schema import RegionSetId, Request, Result
 from fragilis.steps import Inputs
@@ -67,8 +66,8 @@ class Groups:
 def form_groups(query: Grouping, inventory: Inventory, rows: IntArray, inputs: Inputs) -> Groups:
     """The groups that hold any of the rows, ordered by their keys."""
     columns = {name: inventory.column(name) for name in query.group_by}
-    codes = [value_codes(column)[rows] for column in columns.values()]
-    lon, lat = inventory.numbers("lon")[rows], inventory.numbers("lat")[rows]
+    codes = [pick(inventory.codes(name), rows) for name in columns]
+    lon, lat = (pick(inventory.numbers(name), rows) for name in ("lon", "lat"))
     if query.regions or query.grid:
         inventory.require_places("a map or a total by region")
     if query.regions:

@@ -8,10 +8,11 @@ from typing import Any, Self
 import numpy as np
 import polars as pl
 
-from fragilis.arrays import FloatArray
+from fragilis.arrays import FloatArray, IntArray
 from fragilis.cautions import Warned
 from fragilis.errors import InputError, TooLargeError
 from fragilis.exposure.amounts import Amounts
+from fragilis.exposure.row_keys import value_codes
 
 COLUMNS: dict[str, Any] = {
     "id": pl.String,
@@ -57,6 +58,8 @@ class Inventory(Warned):
     """The file's own names for our columns, such as `OccupancyClass` for `occupancy`. Queries take either."""
     currency: str | None = field(default=None, kw_only=True)
     """That of the values, such as `EUR`, where the file or its options say."""
+    known_codes: dict[str, IntArray] = field(default_factory=dict, kw_only=True, compare=False, repr=False)
+    """What `codes` has found. Only inventories with the same rows may share it."""
 
     @classmethod
     def of(
@@ -83,7 +86,10 @@ class Inventory(Warned):
 
     @cached_property
     def classes(self) -> list[str]:
-        return self.buildings["class"].unique().drop_nulls().to_list()
+        codes = self.codes("class")
+        examples = np.zeros(codes.max(initial=-1) + 1, np.int64)
+        examples[codes] = np.arange(len(codes))
+        return self.buildings["class"][examples].drop_nulls().to_list()
 
     @cached_property
     def amounts(self) -> Amounts:
@@ -117,6 +123,13 @@ class Inventory(Warned):
             known = ", ".join(["class", "storeys", "year", "occupancy", *self.aliases, *self.tags])
             raise InputError(f"the inventory has no column or tag {name[:100]!r}; it has {known[:1000]}")
         return found
+
+    def codes(self, name: str) -> IntArray:
+        """The `value_codes` of a column, found once. They cannot be written to."""
+        if name not in self.known_codes:
+            codes = self.known_codes[name] = value_codes(self.column(name))
+            codes.flags.writeable = False
+        return self.known_codes[name]
 
     def table(self) -> pl.DataFrame:
         """Our columns and then the tags."""

@@ -20,55 +20,67 @@ class TypeRatios:
     """The mean ratio of each row in each of the portfolio's `loss_types`. NaN where a model gives none."""
 
     def __init__(self, portfolio: Portfolio) -> None:
-        self._portfolio, self._in_value = portfolio, portfolio.parts_of_value
-        self._own: dict[str, FloatArray] = {}
-        self._shared = np.zeros(len(portfolio) if self._in_value else 0)
-        """From the models that have one ratio for all the parts of the value."""
-        self._has_shared = False
+        self._portfolio = portfolio
+        self._ratios = {kind: np.zeros(len(portfolio)) for kind in portfolio.loss_types}
+
+    def add(self, rows: IntArray, ratios: dict[str, FloatArray]) -> None:
+        for kind, ratio in ratios.items():
+            np.add.at(self._ratios[kind], rows, ratio)
 
     def add_damage(self, share: Share, reached: FloatArray, site_of_row: IntArray, loss: FloatArray) -> None:
-        """`reached` is by site and state, and `loss` is the weighted ratio of the value in each row."""
-        rates = {kind: share.rates[kind] for kind in self._portfolio.loss_types if kind in share.rates}
-        distinct = {id(one): one for one in rates.values()}
-        means = {key: one.mean(reached, site_of_row) for key, one in distinct.items()}
-        self._add(share, {kind: means[id(one)] for kind, one in rates.items()}, loss)
+        self.add(share.rows, damage_by_type(self._portfolio, share, reached, site_of_row, loss))
 
     def add_functions(self, share: FunctionShare, means: dict[str, FloatArray]) -> FloatArray:
         """Gives the weighted ratio of the value in each row."""
-        loss = share.weight * self._portfolio.value_ratio(share, means)
-        self._add(share, means, loss if TOTAL in means else None)
+        loss, ratios = functions_by_type(self._portfolio, share, means)
+        self.add(share.rows, ratios)
         return loss
 
-    def __getitem__(self, kind: str) -> FloatArray:
-        if kind not in self._in_value or not self._has_shared:
-            return self._own[kind] if kind in self._own else np.zeros(len(self._portfolio))
-        return self._own[kind] + self._shared if kind in self._own else self._shared
-
-    def amounts(self, loss_ratio: FloatArray) -> dict[str, tuple[FloatArray, FloatArray]]:
+    def amounts(self, loss_ratio: FloatArray) -> TypeSums:
         """What is at stake and what is lost in each row, by type, and with the `total` of the costs."""
-        portfolio = self._portfolio
-        found = {
-            kind: (portfolio.stake(kind), portfolio.stake(kind) * self[kind]) for kind in portfolio.loss_types
-        }
-        parts = [found[kind] for kind in portfolio.beyond_value]
-        if portfolio.gives_loss:
-            parts.append((portfolio.value, portfolio.loss(loss_ratio)))
-        if parts and any(kind not in CASUALTY_TYPES for kind in found):
-            stakes, losses = zip(*parts, strict=True)
-            found[TOTAL] = sum(stakes[1:], stakes[0]), sum(losses[1:], losses[0])
-        return found
+        portfolio, stake = self._portfolio, self._portfolio.stake
+        found = {kind: (stake(kind), stake(kind) * ratio) for kind, ratio in self._ratios.items()}
+        return with_total(portfolio, found, portfolio.value, portfolio.loss(loss_ratio))
 
-    def _add(
-        self, share: Share | FunctionShare, means: dict[str, FloatArray], shared: FloatArray | None
-    ) -> None:
-        if shared is not None and self._in_value and means.keys().isdisjoint(self._in_value):
-            np.add.at(self._shared, share.rows, shared)
-            self._has_shared = True
-        for kind in self._portfolio.loss_types:
-            if kind in means or shared is None or kind not in self._in_value:
-                if kind not in self._own:
-                    self._own[kind] = np.zeros(len(self._portfolio))
-                np.add.at(self._own[kind], share.rows, share.weight * means.get(kind, np.nan))
+
+def damage_by_type(
+    portfolio: Portfolio, share: Share, reached: FloatArray, site_of_row: IntArray, loss: FloatArray
+) -> dict[str, FloatArray]:
+    """Each row's weighted ratios. `reached` is by site and state, and `loss` is that ratio of the value."""
+    rates = {kind: share.rates[kind] for kind in portfolio.loss_types if kind in share.rates}
+    distinct = {id(one): one for one in rates.values()}
+    means = {key: one.mean(reached, site_of_row) for key, one in distinct.items()}
+    return _weighted(portfolio, share, {kind: means[id(one)] for kind, one in rates.items()}, loss)
+
+
+def functions_by_type(
+    portfolio: Portfolio, share: FunctionShare, means: dict[str, FloatArray]
+) -> tuple[FloatArray, dict[str, FloatArray]]:
+    """Each row's weighted ratio of the value, and those of each type."""
+    loss = share.weight * portfolio.value_ratio(share, means)
+    return loss, _weighted(portfolio, share, means, loss if TOTAL in means else None)
+
+
+def _weighted(
+    portfolio: Portfolio, share: Share | FunctionShare, means: dict[str, FloatArray], whole: FloatArray | None
+) -> dict[str, FloatArray]:
+    """`whole` is the ratio of all the value. It serves each part of that, unless any has its own."""
+    found, parts = {}, portfolio.parts_of_value
+    for kind in portfolio.loss_types:
+        if kind in means or whole is None or kind not in parts:
+            found[kind] = share.weight * means.get(kind, np.nan)
+        elif means.keys().isdisjoint(parts):
+            found[kind] = whole
+    return found
+
+
+def with_total(portfolio: Portfolio, found: TypeSums, value: FloatArray, loss: FloatArray) -> TypeSums:
+    """With the `total` of the costs, from the `value` and its `loss`. It serves rows and groups alike."""
+    parts = [found[kind] for kind in portfolio.beyond_value] + [(value, loss)] * portfolio.gives_loss
+    if not parts or all(kind in CASUALTY_TYPES for kind in found):
+        return found
+    stakes, losses = zip(*parts, strict=True)
+    return found | {TOTAL: (sum(stakes[1:], stakes[0]), sum(losses[1:], losses[0]))}
 
 
 def summed_by_type(

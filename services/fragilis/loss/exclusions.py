@@ -26,7 +26,7 @@ class Exclusion(Result):
 
 def exclusions(portfolio: Portfolio) -> list[Exclusion]:
     found = []
-    for reason in list(Reason)[1:]:
+    for reason in list(Reason)[1:] if portfolio.excludes else ():
         rows = portfolio.rows[portfolio.reasons == reason]
         if len(rows):
             left = portfolio.inventory.buildings.select("class", "count", "value")[rows]
@@ -50,7 +50,7 @@ def excluded_counts(portfolio: Portfolio) -> FloatArray:
 
 def unassessed(portfolio: Portfolio, groups: Groups) -> BoolArray:
     """For the total and then each group, whether it has rows and yet none is assessed."""
-    if not portfolio.reasons.any():
+    if not portfolio.excludes:
         return np.zeros(1 + len(groups), bool)
     is_assessed = (portfolio.reasons == 0).astype(float)
     unknown: BoolArray = (groups.sums(is_assessed) == 0) & (groups.sums(1 - is_assessed) > 0)

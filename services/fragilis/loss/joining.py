@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from fragilis.arrays import BoolArray, FloatArray, IntArray, compress
+from fragilis.arrays import BoolArray, FloatArray, IntArray, compress, pick
 from fragilis.cautions import warnings_of
 from fragilis.curves import hazus
 from fragilis.curves.components import in_component
@@ -53,14 +53,14 @@ def build_portfolio(
     if getattr(query, "hazard", None):
         inventory.require_places("a hazard")
     rows = query.filter.select(inventory)
-    lon, lat = inventory.numbers("lon")[rows], inventory.numbers("lat")[rows]
+    lon, lat = (pick(inventory.numbers(name), rows) for name in ("lon", "lat"))
     located = hazard.locate(lon, lat, query.max_distance)
     sites, site_of_row = compress(np.maximum(located, 0))
     mapping, uses_hazus = _mapping(query, inputs)
     suffix = hazus.STRUCTURE_ONLY if scatters else ""
     assignment = assign(inventory, rows, query.models, mapping, suffix if uses_hazus else None)
     no_model = np.array([not blend for blend in assignment.blends], bool)[assignment.kind_of_row]
-    no_value = np.isnan(inventory.numbers("value")[rows])
+    no_value = np.isnan(pick(inventory.numbers("value"), rows))
     reasons = np.select(
         [located < 0, no_model, no_value & ~no_value.all()],
         [Reason.OUTSIDE_THE_HAZARD, Reason.NO_MODEL, Reason.NO_VALUE],

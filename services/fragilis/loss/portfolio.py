@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from fragilis.arrays import BoolArray, FloatArray, IntArray
+from fragilis.arrays import BoolArray, FloatArray, IntArray, pick
 from fragilis.curves.model import FragilityModel
 from fragilis.curves.vulnerability import CASUALTY_TYPES, COST_TYPES, TOTAL
 from fragilis.damage.scales import NO_DAMAGE
@@ -106,7 +106,12 @@ class Portfolio:
         return len(self.rows)
 
     def numbers(self, name: str) -> FloatArray:
-        return self.inventory.numbers(name)[self.rows]
+        return pick(self.inventory.numbers(name), self.rows)
+
+    @cached_property
+    def excludes(self) -> bool:
+        """Whether any row is not assessed."""
+        return bool(self.reasons.any())
 
     @cached_property
     def count(self) -> FloatArray:
@@ -115,7 +120,7 @@ class Portfolio:
 
     @cached_property
     def value(self) -> FloatArray:
-        return np.nan_to_num(self._assessed("value"))
+        return self._assessed("value")
 
     @cached_property
     def has_values(self) -> bool:
@@ -133,7 +138,7 @@ class Portfolio:
             return self.stake("deaths")
         if self.inventory.buildings["occupants"].null_count() == len(self.inventory):
             return np.full(len(self), np.nan)
-        return np.nan_to_num(self._assessed("occupants"))
+        return self._assessed("occupants")
 
     @property
     def all_shares(self) -> list[Share | FunctionShare]:
@@ -175,9 +180,7 @@ class Portfolio:
     def stake(self, kind: str) -> FloatArray:
         """The cost or the people that a loss type applies to: zero in an excluded row or an empty cell."""
         if kind not in self._stakes:
-            given = self.stakes.require(kind, "the query")
-            counts = (self.reasons == 0) & (given >= 0)
-            self._stakes[kind] = given if counts.all() else np.where(counts, given, 0.0)
+            self._stakes[kind] = self._counted(self.stakes.require(kind, "the query"))
         return self._stakes[kind]
 
     def value_ratio(self, share: FunctionShare, ratios: dict[str, FloatArray]) -> FloatArray:
@@ -218,6 +221,8 @@ class Portfolio:
 
     def excluding(self, reasons: IntArray) -> "Portfolio":
         """With more rows excluded: those whose entry in `reasons` is not zero."""
+        if not reasons.any():
+            return self
         reasons = np.where(self.reasons > 0, self.reasons, reasons)
         shares = [share.only(reasons[share.rows] == 0) for share in self.shares]
         functions = [share.only(reasons[share.rows] == 0) for share in self.functions]
@@ -229,4 +234,10 @@ class Portfolio:
         )
 
     def _assessed(self, name: str) -> FloatArray:
-        return np.where(self.reasons == 0, self.numbers(name), 0.0)
+        return self._counted(self.numbers(name))
+
+    def _counted(self, given: FloatArray) -> FloatArray:
+        counts = given >= 0
+        if self.excludes:
+            counts &= self.reasons == 0
+        return given if counts.all() else np.where(counts, given, 0.0)

@@ -9,14 +9,14 @@ from typing import ClassVar, Self
 import numpy as np
 import polars as pl
 
-from fragilis.arrays import FloatArray, IntArray, combine, compress
+from fragilis.arrays import FloatArray, IntArray, combine, compress, pick
 from fragilis.curves.hazus_tables import REPAIR_RATIOS
 from fragilis.curves.model import FragilityModel
 from fragilis.damage.scales import HAZUS_STATES, NO_DAMAGE
 from fragilis.errors import InputError
 from fragilis.exposure.inventory import Inventory
 from fragilis.exposure.mapping import LossRatios, LossRatioTable
-from fragilis.exposure.row_keys import label_codes, value_codes
+from fragilis.exposure.row_keys import label_codes
 from fragilis.exposure.spellings import spelt_as
 
 ANY_OCCUPANCY = (0.02, 0.10, 0.40, 1.0)
@@ -66,8 +66,8 @@ class RatioBook:
         labels, columns = pl.repeat(None, len(inventory), dtype=pl.String, eager=True), []
         if isinstance(given, LossRatioTable) and given.by != "model":
             labels = spelt_as(inventory.column(given.by).cast(pl.String), given.ratios)
-            columns.append(label_codes(labels, given.ratios)[rows])
-        columns += [value_codes(occupancy)[rows]] if cls.has_defaults else []
+            columns.append(pick(label_codes(labels, given.ratios), rows))
+        columns += [pick(inventory.codes("occupancy"), rows)] if cls.has_defaults else []
         codes, examples = combine(columns, len(rows))
         occupancies = map(_hazus_occupancy, occupancy[rows[examples]])
         return cls(given, list(zip(labels[rows[examples]], occupancies, strict=True)), codes)

@@ -6,13 +6,15 @@ from typing import Any
 import numpy as np
 import polars as pl
 
+from fragilis.arrays import FloatArray
 from fragilis.curves.vulnerability import CASUALTY_TYPES, COST_TYPES, TOTAL
 from fragilis.loss.answers import BuildingLoss
-from fragilis.loss.by_type import casualties, type_loss
+from fragilis.loss.by_type import TypeRatios, casualties, type_loss
 from fragilis.loss.casualties import rough_interval
-from fragilis.loss.expected.query import outcomes
+from fragilis.loss.expected.effects import effects
 from fragilis.loss.portfolio import Reason
 from fragilis.loss.queries import Scenario
+from fragilis.loss.reliance import answer_warnings
 from fragilis.loss.scenario import Shaken, shake
 from fragilis.steps import Inputs
 
@@ -59,7 +61,7 @@ def _nested(row: dict[str, Any]) -> dict[str, Any]:
 
 def loss_by_building(query: Scenario, inputs: Inputs) -> BuildingLosses:
     shaken = shake(query, inputs)
-    portfolio, found = shaken.portfolio, outcomes(shaken, query.model_uncertainty)
+    portfolio, found = shaken.portfolio, _outcomes(shaken, query.model_uncertainty)
     results = {"loss": portfolio.loss(found.loss_ratio), "loss_ratio": found.loss_ratio}
     for state, probability in zip(portfolio.states, found.damage, strict=True):
         results[DAMAGE_PREFIX + state] = portfolio.count * probability
@@ -80,6 +82,38 @@ def loss_by_building(query: Scenario, inputs: Inputs) -> BuildingLosses:
         for name, amount in results.items()
     )
     return BuildingLosses(table, shaken.notes, found.warnings)
+
+
+@dataclass(frozen=True)
+class _Outcomes:
+    """What is expected of one building in each row of a portfolio; zero in an excluded row."""
+
+    damage: FloatArray
+    """Probabilities: (states, rows). NaN in a row that has a vulnerability model."""
+    loss_ratio: FloatArray
+    collapse: FloatArray
+    by_type: TypeRatios
+    warnings: list[str]
+
+
+def _outcomes(shaken: Shaken, over_versions: bool) -> _Outcomes:
+    portfolio = shaken.portfolio
+    damage = np.zeros((len(portfolio.states), len(portfolio)))
+    loss_ratio, collapse = np.zeros((2, len(portfolio)))
+    reliances, by_type = [], TypeRatios(portfolio)
+    for effect in effects(shaken, over_versions):
+        rows, weight = effect.share.rows, effect.share.weight
+        np.add.at(loss_ratio, rows, effect.loss_ratio)
+        by_type.add(rows, effect.by_type)
+        reliances.append(effect.reliance)
+        if (states := effect.states) is None:
+            damage[:, rows] = collapse[rows] = np.nan
+            continue
+        for place, probability in zip(states.places, states.probabilities.T, strict=True):
+            np.add.at(damage[place], rows, probability[states.site_of_row] * weight)
+        np.add.at(collapse, rows, states.collapse[states.site_of_row] * weight)
+    warnings = answer_warnings(portfolio, reliances)
+    return _Outcomes(damage, np.minimum(loss_ratio, 1.0, out=loss_ratio), collapse, by_type, warnings)
 
 
 def _main_models(shaken: Shaken) -> list[pl.Series]:

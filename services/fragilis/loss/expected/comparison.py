@@ -15,7 +15,8 @@ from fragilis.exposure.spellings import respellings
 from fragilis.loss.answers import ExpectedLoss
 from fragilis.loss.casualties import ROUGHNESS, Casualties
 from fragilis.loss.exclusions import Exclusion, exclusions
-from fragilis.loss.expected.query import departures, outcomes, summed
+from fragilis.loss.expected.query import departures
+from fragilis.loss.expected.sums import summed
 from fragilis.loss.intervals import Interval, change_interval, total_interval
 from fragilis.loss.portfolio import Portfolio
 from fragilis.loss.queries import ComparisonQuery, Scenario
@@ -86,8 +87,9 @@ def compare(query: ComparisonQuery, inputs: Inputs) -> LossComparison:
     after = replace(after, portfolio=after.portfolio.excluding(before.portfolio.reasons))
     _require_same_costs(before.portfolio, after.portfolio)
     groups = form_groups(query, before.portfolio.inventory, before.portfolio.rows, inputs)
-    first, second = (outcomes(side, query.model_uncertainty) for side in (before, after))
-    sides = summed(before.portfolio, first, groups), summed(after.portfolio, second, groups)
+    sides, warnings = zip(
+        *(summed(side, query.model_uncertainty, groups) for side in (before, after)), strict=True
+    )
     total, *rest = (_compared(*pair) for pair in zip(*sides, strict=True))
     return LossComparison(
         total=Compared(**total),
@@ -96,7 +98,7 @@ def compare(query: ComparisonQuery, inputs: Inputs) -> LossComparison:
         notes=_notes(before.notes, after.notes),
         loss_intervals=_intervals(total, before, after, query.model_uncertainty),
         currency=before.portfolio.inventory.currency,
-        warnings=in_order([*_same_damaged_curves(query), *_notes(first.warnings, second.warnings)]),
+        warnings=in_order([*_same_damaged_curves(query), *_notes(*warnings)]),
     )
 
 

@@ -8,7 +8,7 @@ from fragilis.errors import InputError, TooLargeError, quote_all
 from fragilis.exposure.groups import form_groups
 from fragilis.loss.answers import SHAKING_ALONE
 from fragilis.loss.exclusions import exclusions, require_any
-from fragilis.loss.expected.query import outcomes
+from fragilis.loss.expected.effects import effects
 from fragilis.loss.inspected.aftermath import Aftermath, joined
 from fragilis.loss.inspected.chain import WINDOW
 from fragilis.loss.inspected.districts import Districts
@@ -16,6 +16,7 @@ from fragilis.loss.inspected.request import InspectionJob
 from fragilis.loss.inspected.results import InspectionResult
 from fragilis.loss.inspected.sightings import find_sightings
 from fragilis.loss.inspected.summary import summarised
+from fragilis.loss.reliance import answer_warnings
 from fragilis.loss.scenario import shake
 from fragilis.loss.simulated.job import MOST_GROUP_VALUES
 from fragilis.loss.type_notes import of_costs_alone, require_value_alone
@@ -59,7 +60,8 @@ def run(job: InspectionJob, inputs: Inputs, chunk: Chunk) -> Part:
 def combine(job: InspectionJob, inputs: Inputs, parts: Sequence[Part]) -> InspectionResult:
     aftermath = _prepare(job, inputs)
     fields, cautions = summarised(job, aftermath, joined(parts), [len(part["loss"]) for part in parts])
-    of_models = outcomes(aftermath.shaken, over_versions=False).warnings
+    reliances = [effect.reliance for effect in effects(aftermath.shaken, over_versions=False)]
+    of_models = answer_warnings(aftermath.shaken.portfolio, reliances)
     return InspectionResult(
         **fields,
         excluded=exclusions(aftermath.shaken.portfolio),

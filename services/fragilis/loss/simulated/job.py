@@ -17,7 +17,7 @@ from fragilis.hazard.correlation import default_range
 from fragilis.hazard.scenario.residuals import ScenarioResiduals
 from fragilis.loss.answers import SHAKING_ALONE
 from fragilis.loss.exclusions import exclusions, require_any
-from fragilis.loss.expected.query import outcomes, summed
+from fragilis.loss.expected.sums import summed
 from fragilis.loss.queries import EXAMPLE_ID, Scenario
 from fragilis.loss.scenario import Shaken, shake
 from fragilis.loss.simulated.distributions import (
@@ -205,8 +205,7 @@ def _scatter(job: LossJob, shaken: Shaken) -> ShakingScatter:
 
 
 def _expectations(shaken: Shaken, groups: Groups, scatter: ShakingScatter) -> Part:
-    found = outcomes(shaken, scatter.over_versions)
-    total, *rest = summed(shaken.portfolio, found, groups)
+    (total, *rest), warnings = summed(shaken, scatter.over_versions, groups)
     scatters = has_sigma(shaken)
     notes = list(shaken.notes)
     if scatters and len(shaken.shaking) > 1 and not scatter.scenario:
@@ -236,7 +235,7 @@ def _expectations(shaken: Shaken, groups: Groups, scatter: ShakingScatter) -> Pa
         "excluded": [one.model_dump() for one in exclusions(shaken.portfolio)],
         "currency": shaken.portfolio.inventory.currency,
         "notes": notes,
-        "warnings": found.warnings,
+        "warnings": warnings,
     }
 
 
