@@ -65,7 +65,9 @@ class _Sums:
     def entries(self) -> Iterator[dict[str, Any]]:
         portfolio, groups = self._portfolio, self._groups
         unknown, value = unassessed(portfolio, groups), groups.sums(portfolio.value)
-        loss = np.minimum(self._with_all(self._loss), value) if portfolio.has_values else value * np.nan
+        loss = np.minimum(self._with_all(self._loss), value)
+        if len(portfolio) and not portfolio.has_values:
+            loss[:] = np.nan
         occupants = groups.sums(portfolio.occupants)
         sums = {
             "buildings": groups.sums(portfolio.count),
