@@ -1,18 +1,22 @@
 """Regional loss at scale, through the API, each figure beside bare PostgreSQL in the same run.
 
-python -m benchmarks.speed.loss [--quick] [--rows N ...] [--simulations N]
+python -m benchmarks.speed.loss [--quick] [--query] [--rows N ...] [--simulations N]
 """
 
 import argparse
 import io
 import tempfile
 import time
+from collections import defaultdict
+from contextlib import contextmanager, suppress
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 import polars as pl
 import psutil
 
+from benchmarks.release import released_cluster, unpack_release
 from benchmarks.speed.memory import peak_megabytes, watching_family
 from fragilis.curves.hazus_tables import REPAIR_RATIOS
 from tests.service.harness import Api, running_cluster, wait_for
@@ -22,6 +26,7 @@ CLASSES = {"W1": 0.7, "W2": 0.05, "C1": 0.04, "C2": 0.04, "C3": 0.03, "S1": 0.04
 PLAIN_TABLE = """CREATE TABLE plain (id text, lon float8, lat float8, class text, value float8,
     occupants float8, storeys int, year int, occupancy text, district text)"""
 PLAIN_SUM = "SELECT district, sum(value), count(*) FROM plain GROUP BY district"
+BARE = "PostgreSQL's bare sum"
 
 
 def inventory_csv(rows: int) -> bytes:
@@ -45,14 +50,14 @@ def inventory_csv(rows: int) -> bytes:
     return pl.DataFrame(columns).write_csv().encode()
 
 
-def shakemap_xml(nodes: int = 241) -> str:
+def shakemap_xml(nodes: int = 241, peak: float = 70) -> str:
     """A grid of 30 arc-seconds, as ShakeMap 4 writes."""
     lon, lat = (
         a.ravel() for a in np.meshgrid(np.linspace(WEST, EAST, nodes), np.linspace(NORTH, SOUTH, nodes))
     )
     distance = np.hypot(88 * (lon + 122), 111 * (lat - 37.3))
     table = io.StringIO()
-    np.savetxt(table, np.c_[lon, lat, 70 / np.hypot(1, distance / 12), 0.4 + distance / 800], "%.4f")
+    np.savetxt(table, np.c_[lon, lat, peak / np.hypot(1, distance / 12), 0.4 + distance / 800], "%.4f")
     names = (("LON", "dd"), ("LAT", "dd"), ("PGA", "%g"), ("STDPGA", "ln(g)"))
     fields = "".join(f'<grid_field index="{i}" name="{n}" units="{u}"/>' for i, (n, u) in enumerate(names, 1))
     bounds = (
@@ -68,8 +73,9 @@ def timed(action):
     return time.perf_counter() - start, value
 
 
-def plain_times(cluster, data: bytes) -> tuple[float, float]:
-    """COPY into a table with no index; and the best of three grouped sums once it is vacuumed."""
+@contextmanager
+def plain_table(cluster, data: bytes):
+    """The seconds of a COPY into a table with no index, and a cursor on it once it is vacuumed."""
     connection = cluster.engine.raw_connection()
     connection.driver_connection.rollback()
     connection.driver_connection.autocommit = True
@@ -79,11 +85,10 @@ def plain_times(cluster, data: bytes) -> tuple[float, float]:
         lambda: cursor.copy_expert("COPY plain FROM STDIN (FORMAT csv, HEADER)", io.BytesIO(data), 2**20)
     )[0]
     cursor.execute("VACUUM ANALYZE plain")
-    total = min(timed(lambda: cursor.execute(PLAIN_SUM))[0] for _ in range(3))
+    yield copy, cursor
     cursor.execute("DROP TABLE plain")
     cursor.execute("CHECKPOINT")
     connection.invalidate()
-    return copy, total
 
 
 def peak_gigabytes() -> float:
@@ -91,18 +96,81 @@ def peak_gigabytes() -> float:
     return max(peak_megabytes(server.pid) for server in psutil.Process().children(recursive=True)) / 1000
 
 
+def processor_seconds() -> float:
+    """Of all this process's descendants, with those that have ended."""
+    total = 0.0
+    for server in psutil.Process().children(recursive=True):
+        with suppress(psutil.NoSuchProcess):
+            total += sum(server.cpu_times()[:4])
+    return total
+
+
+def query_rounds(clusters: dict, rows: int, rounds: int) -> dict[str, list[tuple[float, float]]]:
+    """The wait and the servers' processor time of each query, and of the bare sum, in each round.
+
+    A round starts a new API. Its later queries have the first one's inventory, under another earthquake.
+    """
+    data, found, losses = inventory_csv(rows), defaultdict(list), defaultdict(list)
+    queries = {}
+    for name, cluster in clusters.items():
+        query = {"inventory": cluster.operator.stored("inventories", ("region.csv", data))}
+        query |= {"group_by": ["district"], "shaking_uncertainty": True}
+        maps = (("grid.xml", shakemap_xml(peak=peak)) for peak in (70, 50, 30))
+        queries[name] = [query | {"hazard": cluster.operator.stored("hazards", file)} for file in maps]
+        cluster.sql("CHECKPOINT")
+
+    def record(name, action):
+        before = processor_seconds()
+        seconds, value = timed(action)
+        found[name].append((seconds, processor_seconds() - before))
+        return value
+
+    with plain_table(next(iter(clusters.values())), data) as (_, cursor):
+        cursor.execute("CHECKPOINT")
+        for _ in range(rounds):
+            for name, cluster in clusters.items():
+                record(BARE, lambda: cursor.execute(PLAIN_SUM))
+                server, url = cluster.start_api()
+                with Api(url, cluster.operator.key) as api:
+                    for number, query in enumerate(queries[name]):
+                        step = f"{name}: {'a repeated' if number else 'the first'} query"
+                        answer = record(step, partial(api.post, "/v1/loss", json=query)).raise_for_status()
+                        losses[name] += [group["loss"] for group in answer.json()["groups"]]
+                server.stop()
+    assert np.allclose(*losses.values(), rtol=1e-9), "the release gives other losses"
+    return found
+
+
+def compare_queries(rows: int, rounds: int) -> None:
+    with (
+        tempfile.TemporaryDirectory() as name,
+        running_cluster(Path(name) / "today") as cluster,
+        released_cluster(Path(name) / "released", unpack_release(Path(name))) as released,
+    ):
+        found = query_rounds({"Today": cluster, "The release": released}, rows, rounds)
+    bare = np.median(found[BARE], axis=0)[0]
+    print(f"| {rows:,} buildings, medians | Wait (s) | Range | Over the bare sum | Processor time (s) |")
+    print("|---" * 5 + "|")
+    for step, times in found.items():
+        (wait, processor), waits = np.median(times, axis=0), [wait for wait, _ in times]
+        spread = f"{min(waits):.2f} to {max(waits):.2f}"
+        print(f"| {step} | {wait:.3f} | {spread} | {wait / bare:.1f} | {processor:.2f} |")
+    print("\nThe targets are 5 for the first query, and 3 for a repeated one.")
+
+
 def measure(cluster, hazard: str, rows: int) -> tuple[dict, dict[str, tuple[float, float]], float]:
     """The query; our seconds and PostgreSQL's for each step; and the peak memory."""
     data = inventory_csv(rows)
-    copy, plain_sum = plain_times(cluster, data)
+    with plain_table(cluster, data) as (copy, cursor):
+        plain_sum = min(timed(lambda: cursor.execute(PLAIN_SUM))[0] for _ in range(3))
     seconds, inventory = timed(lambda: cluster.operator.stored("inventories", ("region.csv", data)))
     steps = {"import, beside COPY (target 5)": (seconds, copy)}
     query = {"inventory": inventory, "hazard": hazard, "group_by": ["district"], "shaking_uncertainty": True}
     server, url = cluster.start_api()
     with Api(url, cluster.operator.key) as api:
         for name, changes in {
-            "first grouped query of a new API process (target 10)": {},
-            "the same again (target 10)": {},
+            "first grouped query of a new API process (target 5)": {},
+            "the same again (target 3)": {},
             "map of 0.02 degree cells": {"group_by": [], "grid": {"degrees": 0.02}},
         }.items():
             seconds, answer = timed(lambda changes=changes: api.post("/v1/loss", json=query | changes))
@@ -122,7 +190,11 @@ def main() -> None:
     parser.add_argument("--quick", action="store_true")
     parser.add_argument("--rows", type=int, nargs="+", default=[100_000, 1_000_000])
     parser.add_argument("--simulations", type=int, default=1000, help="of the first size; 0 skips them")
+    parser.add_argument("--query", action="store_true", help="only the query, beside the release's")
+    parser.add_argument("--rounds", type=int, default=5, help="of --query")
     options = parser.parse_args()
+    if options.query:
+        return compare_queries(*((20_000, 1) if options.quick else (options.rows[-1], options.rounds)))
     sizes, simulations = ([2000, 20_000], 20) if options.quick else (options.rows, options.simulations)
     with tempfile.TemporaryDirectory() as folder, running_cluster(Path(folder)) as cluster:
         hazard = cluster.operator.stored("hazards", ("grid.xml", shakemap_xml()))

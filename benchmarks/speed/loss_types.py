@@ -7,59 +7,20 @@ buildings with no other costs. Times are the processor time of all the servers' 
 """
 
 import argparse
-import os
-import subprocess
-import sys
 import tempfile
-from contextlib import contextmanager, suppress
 from pathlib import Path
 
 import numpy as np
 import polars as pl
-import psutil
 from scipy.special import ndtr
 
-from benchmarks.speed.loss import CLASSES, inventory_csv, shakemap_xml
-from tests.reference import ROOT
+from benchmarks.release import released_cluster, unpack_release
+from benchmarks.speed.loss import CLASSES, inventory_csv, processor_seconds, shakemap_xml
 from tests.service.harness import Api, running_cluster
 
 SHARES = {"structural": 0.3, "nonstructural": 0.5, "contents": 0.2}
 CONTENTS = {"slight": 0.01, "moderate": 0.05, "extensive": 0.25, "complete": 0.5}
 REPEATS = 5
-RELEASE = "a3358fc"
-PACKAGES = ("services", "db", "worker", "api", "cli")
-_SERVE = """
-import pathlib, sys
-from tests.service.harness import running_cluster
-with running_cluster(pathlib.Path(sys.argv[1])) as cluster:
-    print(cluster.url, cluster.operator.key, flush=True)
-    sys.stdin.read()
-"""
-
-
-@contextmanager
-def released_service(folder: Path):
-    """A client of the release's own service."""
-    archive = subprocess.run(["git", "-C", ROOT, "archive", RELEASE, *PACKAGES, "tests"], capture_output=True)
-    if archive.returncode:
-        raise SystemExit(f"This needs a clone that has the commit {RELEASE}.")
-    subprocess.run(["tar", "-x", "-C", folder], input=archive.stdout, check=True)
-    environment = os.environ | {"PYTHONPATH": os.pathsep.join(str(folder / name) for name in PACKAGES)}
-    command, pipe = [sys.executable, "-c", _SERVE, folder / "data"], subprocess.PIPE
-    with subprocess.Popen(command, cwd=folder, env=environment, stdin=pipe, stdout=pipe, text=True) as holder:
-        if not (address := holder.stdout.readline().split()):
-            raise SystemExit("The release's service did not start.")
-        with Api(*address) as api:
-            yield api
-
-
-def processor_seconds() -> float:
-    """Of all this process's descendants, with those that have ended."""
-    total = 0.0
-    for server in psutil.Process().children(recursive=True):
-        with suppress(psutil.NoSuchProcess):
-            total += sum(server.cpu_times()[:4])
-    return total
 
 
 def with_costs(data: bytes) -> bytes:
@@ -99,8 +60,9 @@ def main() -> None:
         tempfile.TemporaryDirectory() as folder,
         tempfile.TemporaryDirectory() as old_folder,
         running_cluster(Path(folder)) as cluster,
-        released_service(Path(old_folder)) as release,
+        released_cluster(Path(old_folder) / "data", unpack_release(Path(old_folder))) as released,
     ):
+        release = released.operator
         api, data = cluster.operator, inventory_csv(rows)
         plain = query_of(api, data)
         typed = query_of(api, with_costs(data)) | {"time_of_day": "day"}

@@ -1,29 +1,35 @@
-"""What the service costs: against the library, with two workers, per chunk, and under 50 clients."""
+"""What the service costs: against the library, with two workers, and under 50 clients.
+
+`--two` and `--busy` measure only two workers, or 64 whose chunks wait, each beside the release.
+"""
 
 import argparse
 import statistics
+import sys
 import tempfile
 import time
 from collections import Counter, defaultdict
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from contextlib import ExitStack
-from datetime import UTC, datetime, timedelta
+from datetime import UTC, datetime
 from functools import partial
 from multiprocessing import get_context
 from pathlib import Path
 
 import numpy as np
-import psutil
 from scipy import stats
 
 import fragilis
-from fragilis_db.connection import make_sessions
-from fragilis_db.queries import chunks, jobs, workers
-from fragilis_db.tables.access import DEFAULT_PROJECT
-from tests.service.harness import Api, running_cluster
+from benchmarks.release import released_cluster, unpack_release
+from benchmarks.speed.loss import processor_seconds
+from tests.service.harness import Api, running_cluster, wait_for
 from tests.service.samples import small_job
 
 CLIENTS = 50
+MANY_WORKERS = 64
+DEFAULT_JOB = {"kind": "fragility", "building": "rc-special-mid"}
+ROUNDS = {"Today": 20, "The release": 6}
+WAITING_WORKER = Path(__file__).with_name("waiting_worker.py")
 
 
 def library_seconds(job):
@@ -70,32 +76,63 @@ def ratio(above, below):
     return f"{mean:.2f} ({low:.2f} to {high:.2f})"
 
 
-def ledger_costs(cluster, count):
-    """Per chunk: the time that its job's row is locked, and PostgreSQL's processor time."""
-    sessions, life = make_sessions(cluster.engine), timedelta(seconds=60)
-    with sessions.begin() as session:
-        job = jobs.create(session, DEFAULT_PROJECT, "ledger", {"kind": "none"}, 0, [], None)
-    with sessions.begin() as session:
-        workers.announce(session, "bench", "bench", life)
-        locked = chunks.settle(session, chunks.claim(session, job.id, 0, "bench", "bench", life), 0)
-        chunks.store_plan(session, locked, "bench", [{}] * (count + 5))
-        chunks.release(session, locked)
-    server = psutil.Process(cluster.stack.postgres.server.process.pid)
+def busy_share(cluster, seconds, duration):
+    """The share of a job's time, from submission to result, that its workers spend inside chunks that wait.
 
-    def processor_seconds():
-        return sum(sum(process.cpu_times()[:4]) for process in (server, *server.children()))
+    Also the processor time of all the servers for each chunk.
+    """
+    api, count = cluster.operator, MANY_WORKERS * round(duration / seconds)
+    before = processor_seconds()
+    job_id = api.submit(small_job(name=f"{count} {seconds}"))
+    while not (job := api.job(job_id))["finished_at"]:
+        time.sleep(0.2)
+    processor = processor_seconds() - before
+    assert api.result(job_id) == {"chunks": count}
+    lasted = datetime.fromisoformat(job["finished_at"]) - datetime.fromisoformat(job["created_at"])
+    return count * seconds / MANY_WORKERS / lasted.total_seconds(), processor / count
 
-    processor, started = processor_seconds(), time.perf_counter()
-    for number in range(1, count + 1):
-        with sessions.begin() as session:
-            claim = chunks.claim(session, job.id, number, "bench", "bench", life)
-        with sessions.begin() as session:
-            chunks.release(session, chunks.settle(session, claim, 0, bytes(4000)))
-    wall, processor = time.perf_counter() - started, processor_seconds() - processor
-    with sessions.begin() as session:
-        jobs.cancel(session, job.id)
-        workers.retire(session, "bench")
-    return wall / count, processor / count
+
+def many_workers(starts, folder, quick):
+    print(f"\n| {MANY_WORKERS} processes on one job | A chunk waits | Busy | Processor time per chunk |")
+    print("|---|---|---|---|")
+    for name, start in starts.items():
+        with start(folder / f"{name} many") as cluster:
+            cluster.start_worker(MANY_WORKERS, [sys.executable, "-P", str(WAITING_WORKER)])
+            wait_for(lambda: len(cluster.live_workers()) == MANY_WORKERS, what="every process")
+            busy_share(cluster, 1, 2)  # Every process connects, and builds its statements.
+            for seconds in (0.5, 0.2):
+                busy, processor = busy_share(cluster, seconds, 3 if quick else 10 * seconds / 0.5)
+                print(f"| {name} | {seconds} s | {busy:.0%} | {1000 * processor:.1f} ms |", flush=True)
+    print("\nThe target is 80% with chunks of 0.5 s, the release's mean.")
+
+
+def two_workers(starts, folder, quick):
+    """Each version's rounds take one worker and two in turn, in both orders, with a new seed each."""
+    print("\n| Default mid-rise job | One worker | Two | Two over one (target 1.8) |\n|---|---|---|---|")
+    for name, start in starts.items():
+        with start(folder / f"{name} one") as one, start(folder / f"{name} two") as two:
+            for processes, cluster in enumerate((one, two), start=1):
+                cluster.start_worker(processes)
+                wait_for(lambda cluster=cluster, count=processes: len(cluster.live_workers()) == count)
+                for _ in range(processes):  # Every process loads its compiled code.
+                    cluster.operator.run(DEFAULT_JOB)
+            seconds = np.empty((2, 2 if quick else ROUNDS[name]))
+            for seed in range(seconds.shape[1]):
+                for way in (seed % 2, 1 - seed % 2):
+                    seconds[way, seed] = service_seconds(
+                        (one, two)[way].operator, DEFAULT_JOB | {"seed": seed}
+                    )
+        means = " | ".join(f"{mean:.2f} s" for mean in stats.gmean(seconds, axis=1))
+        print(f"| {name} | {means} | {ratio(*seconds)} |", flush=True)
+
+
+def beside_the_release(measures, with_release, quick):
+    with tempfile.TemporaryDirectory() as name:
+        starts = {"Today": running_cluster}
+        if with_release:
+            starts["The release"] = partial(released_cluster, environment=unpack_release(Path(name)))
+        for measure in measures:
+            measure(starts, Path(name), quick)
 
 
 def crowd(cluster, jobs_each):
@@ -127,9 +164,15 @@ def crowd(cluster, jobs_each):
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--quick", action="store_true")
-    quick = parser.parse_args().quick
+    parser.add_argument("--busy", dest="only", action="append_const", const=many_workers, help="64 workers")
+    parser.add_argument("--two", dest="only", action="append_const", const=two_workers, help="two workers")
+    parser.add_argument("--no-release", action="store_true", help="leave the release out of those")
+    options = parser.parse_args()
+    quick = options.quick
+    if options.only:
+        return beside_the_release(options.only, not options.no_release, quick)
     print("| Measure | Value |\n|---|---|")
-    default = {"kind": "fragility", "building": "rc-special-mid"}
+    default = DEFAULT_JOB
     cases = {"Default mid-rise job": (default, 2 if quick else 30)}
     if not quick:
         cases["With 500 samples"] = (default | {"method": {"samples": 500}}, 5)
@@ -148,10 +191,7 @@ def main():
             print(f"| ... two workers' speed over one's | {ratio(one, two)} |")
             print(f"| ... the machine's limit: two libraries' speed over one's | {ratio(2 * alone, pair)} |")
         ((chunk,),) = cluster.sql("SELECT sum(core_seconds) / sum(chunks) FROM jobs")
-        locked, processor = ledger_costs(cluster, 50 if quick else 500)
         print(f"| A chunk's mean work | {chunk:.2f} s |")
-        print(f"| Its claim and its storing, under the job's lock | {1000 * locked:.1f} ms |")
-        print(f"| PostgreSQL's processor time for them | {1000 * processor:.1f} ms |")
         latencies, statuses = crowd(cluster, 1 if quick else 2)
     errors = sum(count for status, count in statuses.items() if status >= 500)
     print(f"| {CLIENTS} clients: requests, and 5xx among them | {statuses.total()}, {errors} |")

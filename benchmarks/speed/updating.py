@@ -8,36 +8,35 @@ import json
 import subprocess
 import sys
 import tempfile
-import time
 from pathlib import Path
 
 import numpy as np
 import polars as pl
 
-import fragilis
 from benchmarks.agreement import laquila
-from benchmarks.speed.memory import peak_megabytes
+from benchmarks.release import unpack_release
 from fragilis.streams import stream
 from fragilis.updating.posterior.diagnostics import effective_size
 from tests.reference import PEER_PYTHON, ROOT
 
 
-def measure(path, method):
-    """In the child process: one update, after a tiny one has loaded the compiled code."""
-    fragilis.run({"kind": "update", "observations": str(ROOT / "examples" / "northridge-1994.csv")})
-    start = time.process_time()
-    result = fragilis.run({"kind": "update", "observations": path, "method": method, "seed": 1})
-    return {
-        "seconds": time.process_time() - start,
-        "megabytes": peak_megabytes(),
-        "size": result.report.diagnostics.effective_sample_size,
-        "curves": {name: laquila.curves(model) for name, model in result.models.items()},
-    }
+def ours(path, method, environment=None):
+    command = [sys.executable, "-m", "benchmarks.speed.one_update", path, json.dumps(method)]
+    return json.loads(subprocess.check_output(command, cwd=ROOT, env=environment))
 
 
-def ours(path, method):
-    command = [sys.executable, "-m", "benchmarks.speed.updating", "--case", str(path), json.dumps(method)]
-    return json.loads(subprocess.run(command, check=True, stdout=subprocess.PIPE, cwd=ROOT).stdout)
+def beside_the_release(path, rows, rounds):
+    with tempfile.TemporaryDirectory() as folder:
+        versions = {"The release": unpack_release(Path(folder)), "Today": None}
+        runs = [{name: ours(path, {}, where) for name, where in versions.items()} for _ in range(rounds)]
+    rates = [[show(name, rows, case) for name, case in run.items()] for run in runs]
+    then, now = np.median(rates, axis=0)
+    old, new = (case["curves"] for case in runs[0].values())
+    apart = max(np.abs(np.divide(new[name], old[name]) - 1).max() for name in old)
+    print(
+        f"\nToday gives {now / then:.2f} times the release's effective samples a second (target 2). "
+        f"Its medians and betas differ from the release's by at most {apart:.1e}."
+    )
 
 
 def peers(path, draws):
@@ -72,11 +71,8 @@ def show(title, rows, case):
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--quick", action="store_true")
-    parser.add_argument("--case", nargs=2, help=argparse.SUPPRESS)
+    parser.add_argument("--release", action="store_true", help="only the full fit, beside the release's")
     arguments = parser.parse_args()
-    if arguments.case:
-        print(json.dumps(measure(arguments.case[0], json.loads(arguments.case[1]))))
-        return
     laquila.read()  # Stops here if the file is absent.
     table = pl.read_csv(laquila.FILE).rename({"municipality": "group"})
     if arguments.quick:
@@ -87,6 +83,8 @@ def main():
     with tempfile.TemporaryDirectory() as folder:
         once, many = Path(folder) / "survey.csv", Path(folder) / "tenfold.csv"
         table.write_csv(once)
+        if arguments.release:
+            return beside_the_release(once, table.height, 1 if arguments.quick else 2)
         tenfold(table).write_csv(many)
         full, large, plain = ours(once, {}), ours(many, {}), ours(once, laquila.PLAIN)
         show("Ours: uncertain shaking, municipality effects", table.height, full)

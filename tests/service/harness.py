@@ -75,9 +75,9 @@ class Api(httpx.Client):
 class Cluster:
     """A migrated database and an API. Workers are added one by one."""
 
-    def __init__(self, stack, exits, settings):
+    def __init__(self, stack, exits, settings, environment=os.environ):
         self.stack, self._exits = stack, exits
-        self.environment = os.environ | stack.environment
+        self.environment = environment | stack.environment
         self.environment |= {f"FRAGILIS_{name.upper()}": str(value) for name, value in settings.items()}
         self.engine = make_engine(stack.postgres.url)
         exits.callback(self.engine.dispose)
