@@ -33,6 +33,8 @@ Uploadable = Literal["record-sets", "surveys", "inventories", "hazards", "mappin
 Progress = Callable[[float], None]
 
 POLL_SECONDS = 0.2
+LAST_POLL_SECONDS = 0.04
+"""The pause shrinks to this as a job nears its end."""
 PATIENCE_SECONDS = 120
 """How long a wait or a submission carries on while the service is out of reach."""
 BUSY_SECONDS = 600
@@ -240,10 +242,12 @@ class Client:
     def wait(self, id: str, progress: Progress | None = None) -> Job:
         """Follow a job, through restarts of the service. Raises JobError unless it succeeds."""
         job, heard = self.job(id), time.monotonic()
+        began = heard
         while job.status in ("queued", "running"):
             if progress:
                 progress(job.progress)
-            time.sleep(POLL_SECONDS)
+            left = (time.monotonic() - began) * (1 / job.progress - 1) if job.progress else POLL_SECONDS * 2
+            time.sleep(min(max(left / 2, LAST_POLL_SECONDS), POLL_SECONDS))
             try:
                 job, heard = self.job(id), time.monotonic()
             except ApiError as error:

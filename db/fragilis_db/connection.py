@@ -51,7 +51,7 @@ def make_sessions(engine: Engine) -> Sessions:
 
 
 def without_transaction(sessions: Sessions) -> Session:
-    """A session for reading, in which each statement stands alone. In between it pins nothing."""
+    """A session in which each message is a transaction of its own. In between it pins nothing."""
     return sessions(bind=sessions.kw["bind"].execution_options(isolation_level="AUTOCOMMIT"))
 
 

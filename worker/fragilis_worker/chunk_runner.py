@@ -35,12 +35,8 @@ T = TypeVar("T")
 log = logging.getLogger(__name__)
 
 
-@dataclass(frozen=True)
-class Outcome:
-    """A computed chunk: its part, if it has one, and what storing it does to the locked job."""
-
-    apply: Callable[[Session, Job], list[Notice]]
-    part: bytes | None = None
+Outcome = bytes | Callable[[Session, Job], list[Notice]]
+"""A computed chunk: its part, or else what storing it does to the locked job."""
 
 
 @dataclass(frozen=True)
@@ -55,7 +51,8 @@ class ChunkRunner:
         """Run the chunk if it is still to be had. Whoever ends a round starts the next, or combines."""
         life = timedelta(seconds=self.settings.lease_seconds)
         claim = self._commit(
-            lambda session: chunks.claim(session, job_id, number, self.name, self.build, life)
+            lambda session: chunks.claim(session, job_id, number, self.name, self.build, life),
+            is_one_message=True,
         )
         if claim is None:
             return
@@ -87,7 +84,7 @@ class ChunkRunner:
     def _compute(self, session: Session, claim: Claim) -> Outcome:
         request, inputs = parse_request(claim.request), StoredInputs(session, claim.project_id)
         if claim.stage == "run":
-            return Outcome(chunks.release, runner.run_chunk(request, inputs, claim.work))
+            return runner.run_chunk(request, inputs, claim.work)
         if claim.stage == "plan":
             return _round(self.build, runner.plan(request, inputs))
         parts = chunks.parts(session, claim.job_id)
@@ -99,10 +96,12 @@ class ChunkRunner:
 
     def _store(self, claim: Claim, outcome: Outcome, seconds: float) -> list[Notice]:
         def store(session: Session) -> list[Notice] | None:
-            job = chunks.settle(session, claim, seconds, outcome.part)
-            return outcome.apply(session, job) if job else None
+            if isinstance(outcome, bytes):
+                return chunks.store_part(session, claim, seconds, outcome)
+            job = chunks.settle(session, claim, seconds)
+            return outcome(session, job) if job else None
 
-        notices = self._commit(store)
+        notices = self._commit(store, is_one_message=isinstance(outcome, bytes))
         context = {
             "job": claim.job_id,
             "chunk": claim.number,
@@ -112,7 +111,7 @@ class ChunkRunner:
         log.info("chunk discarded: its lease is lost" if notices is None else "chunk stored", extra=context)
         return notices or []
 
-    def _commit(self, change: Callable[[Session], T]) -> T:
+    def _commit(self, change: Callable[[Session], T], is_one_message: bool) -> T:
         """Make a change in one transaction, trying again through an outage as long as a lease.
 
         A full disk is waited out however long it lasts, so that it never uses up a chunk's tries.
@@ -120,7 +119,9 @@ class ChunkRunner:
         deadline = time.monotonic() + self.settings.lease_seconds
         while True:
             try:
-                with self.sessions.begin() as session:
+                with (
+                    without_transaction(self.sessions) if is_one_message else self.sessions.begin() as session
+                ):
                     return change(session)
             except Exception as error:
                 if is_disk_full(error):
@@ -137,7 +138,7 @@ def _round(build: str, plan: list[Chunk]) -> Outcome:
         chunks.store_plan(session, job, build, plan)
         return chunks.release(session, job)
 
-    return Outcome(store_plan)
+    return store_plan
 
 
 def _success(
@@ -157,7 +158,7 @@ def _success(
         jobs.end(session, job, "succeeded", result=result)
         return []
 
-    return Outcome(finish)
+    return finish
 
 
 def _needed_by(model: FragilityModel, job: Job, needs: list[uuid.UUID]) -> list[uuid.UUID]:
@@ -174,7 +175,7 @@ def _failure(reason: str) -> Outcome:
         jobs.end(session, job, "failed", error=reason.replace("\0", ""))
         return []
 
-    return Outcome(fail)
+    return fail
 
 
 def _unexpected(claim: Claim, error: Exception) -> str:

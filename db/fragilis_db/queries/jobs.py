@@ -95,7 +95,7 @@ def page(
 
 
 def lock(session: Session, job_id: uuid.UUID, *, wait: bool = True) -> Job | None:
-    """The job, for a change to it or to the state of its chunks. Every such change starts here."""
+    """The job, for a change to it or to the state of its chunks. Only a claim needs no such lock."""
     bound_idle_time(session)
     return session.scalar(_LOCK if wait else _LOCK_IF_FREE, {"job": job_id})
 

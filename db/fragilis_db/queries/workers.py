@@ -2,7 +2,7 @@
 
 from datetime import timedelta
 
-from sqlalchemy import BindParameter, ScalarSelect, delete, func, select
+from sqlalchemy import ScalarSelect, delete, func, select
 from sqlalchemy.dialects.postgresql import insert
 from sqlalchemy.orm import Session
 
@@ -32,9 +32,8 @@ def forget_dead(session: Session) -> None:
     session.execute(delete(Worker).where(Worker.name.in_(dead)))
 
 
-def live_count(build: BindParameter[str] | None = None) -> ScalarSelect[int]:
-    query = select(func.count()).select_from(Worker).where(Worker.live_until > func.now())
-    return (query if build is None else query.where(Worker.build == build)).scalar_subquery()
+def live_count() -> ScalarSelect[int]:
+    return select(func.count()).select_from(Worker).where(Worker.live_until > func.now()).scalar_subquery()
 
 
 def live(session: Session) -> list[tuple[Worker, bool]]:
