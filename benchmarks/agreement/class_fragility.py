@@ -15,7 +15,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--quick", action="store_true")
     quick = parser.parse_args().quick
-    method = {"name": "monte-carlo", "intensity": "PGA", "samples": 6 if quick else 100}
+    method = {"name": "monte-carlo", "intensity": "PGA", "samples": 6 if quick else 100, "levels": 20}
     print("| Class | Hazus | Our medians | Hazus's | Ours over Hazus's | Our betas |")
     print("|---" * 6 + "|")
     for rise, height in list(RISES.items())[: 1 if quick else None]:

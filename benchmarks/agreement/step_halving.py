@@ -13,7 +13,7 @@ def main() -> None:
     print("| Class | Medians | Betas | Steps | Halved | Changes of the medians | Unconverged |")
     print("|---" * 7 + "|")
     for name in CLASS_NAMES[:1] if quick else CLASS_NAMES:
-        job = {"building": name, "method": {"name": "monte-carlo", "samples": 6 if quick else 100}, "seed": 1}
+        job = {"building": name, "method": {"samples": 6 if quick else 100, "levels": 20}, "seed": 1}
         # The steps depend on the frames alone, so one level is enough to learn them.
         probe = job | {"kind": "fragility", "method": job["method"] | {"levels": [0.01]}}
         shortest, longest = fragilis.run(probe).working.time_steps

@@ -40,7 +40,7 @@ def main():
             print(f"| {ours.name} | " + " | ".join(f"{ratio:.2f}" for ratio in ratios) + " |")
     print("\n| Class | Collapse median, g: in full | Discounted | Change |\n" + "|---" * 4 + "|")
     for name in ("rc-gravity-low", "rc-gravity-mid", "rc-gravity-high"):
-        job = {"kind": "fragility", "building": name, "method": {"samples": samples}}
+        job = {"kind": "fragility", "building": name, "method": {"samples": samples, "levels": 20}}
         ours, theirs = by_both_rules(collapse_median, job)
         print(f"| {name} | {ours:.2f} | {theirs:.2f} | {theirs / ours - 1:+.0%} |")
 

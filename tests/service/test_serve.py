@@ -41,6 +41,14 @@ def test_one_worker_two_workers_and_the_library_agree_bit_for_bit(served, api):
     assert undisturbed(job | {"seed": 8})["model"]["states"] != expected["model"]["states"]
 
 
+def test_a_job_that_stops_at_a_precision_is_the_same_on_two_workers_as_in_the_library(served):
+    building = {"class": "rc-special-low", "population": False, "storeys": 1}
+    job = small_job(seed=2) | {"building": building, "method": {"precision": 0.025}}
+    expected = undisturbed(job)
+    assert expected["working"]["samples"] > 50 and expected["working"]["weighted"]
+    assert numbers(served.api.run(job)) == expected
+
+
 def test_only_the_api_listens_and_only_on_loopback(served):
     listening = {
         connection.laddr.ip
