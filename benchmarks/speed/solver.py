@@ -22,7 +22,7 @@ from tests.structure.solver.opensees import opensees
 RECORDS = ("RSN1111_KOBE_NIS000", "RSN953_NORTHR_MUL009")
 TIME_STEP = 0.01
 DRIFT = 0.02
-TARGETS = {"bilinear": 200, "peak-oriented": 120, "infilled": 100}
+TARGETS = {"bilinear": 500, "peak-oriented": 250, "infilled": 150}
 REPEATS = 9
 RIGIDITY = 5.0
 """Of OpenSees's springs. Stiffer ones slow it down; these already move its drifts by up to 1.5%."""

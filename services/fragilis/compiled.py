@@ -14,12 +14,12 @@ from collections.abc import Iterator
 from contextlib import suppress
 from functools import cached_property
 from pathlib import Path
-from types import CodeType, FunctionType, ModuleType
+from types import CodeType, FunctionType, ModuleType, SimpleNamespace
 from typing import Any
 
 import numba
 import numpy as np
-from numba.core import caching
+from numba.core import caching, codegen, compiler
 
 
 def njit(function: Any = None, /, **options: Any) -> Any:
@@ -34,10 +34,45 @@ def njit(function: Any = None, /, **options: Any) -> Any:
     return decorate(function) if function else decorate
 
 
+def inlined(function: Any = None, /, **options: Any) -> Any:
+    """`njit` for a function that only compiled code calls. Python must never call it.
+
+    numba optimises each function and makes its machine code, and does so again within each of its callers.
+    This one is optimised only as a part of the outermost, and so compiles sooner.
+    """
+    fixed = {"forceinline": True, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+    return njit(function, pipeline_class=_PartCompiler, **fixed, **options)
+
+
 def is_cached(function: Any) -> bool:
     """Whether this machine holds compiled code for the function as it now is."""
     files = function._cache.files
     return bool(files.cache_path) and Path(files._cache_file._index_path).exists()
+
+
+class _Part(codegen.JITCodeLibrary):
+    """Code that is only ever linked into other code."""
+
+    def _optimize_functions(self, module: Any) -> None:
+        module.data_layout = self._codegen._data_layout
+
+    def _optimize_final_module(self) -> None:
+        pass
+
+    def _finalize_final_module(self) -> None:
+        self._finalize_dynamic_globals()
+        self._finalized = True
+        self._codegen = SimpleNamespace(set_env=lambda name, environment: None)
+
+    def get_pointer_to_function(self, name: str) -> int:
+        self._ensure_finalized()
+        return 0
+
+
+class _PartCompiler(compiler.Compiler):
+    def compile_extra(self, function: Any) -> Any:
+        self.state.library = _Part(self.state.targetctx.codegen(), function.__qualname__)
+        return super().compile_extra(function)
 
 
 class _Cache:

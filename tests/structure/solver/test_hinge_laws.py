@@ -103,6 +103,12 @@ def test_spent_hinge_keeps_its_residual_strength():
     assert response.force[-1] == pytest.approx(-0.2 * STRENGTH)
 
 
+def test_spent_hinge_has_nothing_to_lose_past_its_cap():
+    cycles = [0.025, -0.025] * 12
+    short, far = (drive("degrading", path(*cycles, end), energy_capacity=0.05) for end in (0.028, 0.06))
+    assert far.energy - short.energy == pytest.approx(0.2 * STRENGTH * 0.032)
+
+
 @settings(max_examples=60, deadline=None, derandomize=True)
 @given(
     law=st.sampled_from(["bilinear", "peak-oriented", "degrading"]),

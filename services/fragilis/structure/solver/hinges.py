@@ -24,6 +24,7 @@ COLUMN, BEAM, JOINT, PANEL = range(len(KINDS))
 _LAWS = {"bilinear": kernel.BILINEAR, "peak-oriented": kernel.PEAK_ORIENTED, "degrading": kernel.DEGRADING}
 _STEEPEST_FALL = 1e-9
 _LOGGED_REVERSALS_PER_HINGE = 256
+_VECTORS = ("moment", "upper", "lower", "largest_moment", "smallest_moment")
 
 
 @dataclass(frozen=True, eq=False)
@@ -148,7 +149,7 @@ def hinge_names(frame: Frame) -> list[str]:
 
 
 def vector_length(hinges: int, floors: int) -> int:
-    """The length of the kernel's moment vectors: a whole number of unrolled SIMD loops."""
+    """The length of the kernel's moment vectors: a whole number of cache lines."""
     return -(-(hinges + floors) // 16) * 16
 
 
@@ -183,13 +184,11 @@ def unloaded_state(table: HingeTable, floors: int, tolerance: float = TOLERANCE)
         hinges=hinges,
         sides=sides,
         moment=np.zeros(length),
-        trial=np.zeros(length),
         upper=upper,
         lower=lower,
         largest_moment=np.zeros(length),
         smallest_moment=np.zeros(length),
         active=np.zeros(count, np.int64),
-        violating=np.zeros(count, np.int64),
         reversals=np.empty(_LOGGED_REVERSALS_PER_HINGE * count, kernel.REVERSAL),
         tally=np.zeros(1, kernel.TALLY),
     )
@@ -197,7 +196,19 @@ def unloaded_state(table: HingeTable, floors: int, tolerance: float = TOLERANCE)
 
 def copy_state(state: kernel.SpringState) -> kernel.SpringState:
     """A copy with an empty log of reversals."""
-    arrays = {name: array.copy() for name, array in state._asdict().items() if name != "reversals"}
-    arrays["trial"] = aligned(state.trial)
-    arrays["tally"]["reversals"] = 0
-    return kernel.SpringState(**arrays, reversals=np.empty_like(state.reversals))
+    vectors = aligned(np.array([getattr(state, name) for name in _VECTORS]))
+    tally = state.tally.copy()
+    tally["reversals"] = 0
+    return kernel.SpringState(
+        hinges=_copy_of_records(state.hinges),
+        sides=_copy_of_records(state.sides),
+        **dict(zip(_VECTORS, vectors, strict=True)),
+        active=state.active.copy(),
+        reversals=np.empty_like(state.reversals),
+        tally=tally,
+    )
+
+
+def _copy_of_records(records: np.ndarray) -> np.ndarray:
+    """NumPy would copy them a field at a time."""
+    return records.view(np.uint8).copy().view(records.dtype)
