@@ -63,7 +63,7 @@ def test_a_reader_searches_and_follows_a_result(served, browser):
         page.get_by_placeholder("Search").fill("district_share")
         page.keyboard.press("Enter")
         page.locator("#search-results").get_by_role("link", name="Jobs", exact=True).click()
-        assert "those of one district have in common" in page.locator("#inspection").inner_text()
+        assert "those of one district have in common" in page.locator("article").inner_text()
 
 
 @pytest.mark.parametrize("width", [1280, 390])
