@@ -96,7 +96,7 @@ class Builder:
             if code and time.monotonic() < self._started + RETRY_SECONDS:
                 raise ManualError("the manual could not be built; the API's log gives the cause")
             if code is not None:
-                command = [sys.executable, "-m", __name__, str(site)]
+                command = [sys.executable, "-P", "-m", __name__, str(site)]
                 self._process = subprocess.Popen(command, stdin=subprocess.DEVNULL)
                 self._started = time.monotonic()
                 threading.Thread(target=self._process.wait, daemon=True).start()

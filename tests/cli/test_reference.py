@@ -116,3 +116,12 @@ def test_the_code_points_only_to_pages_that_exist():
     assert [
         one for one in pointers if one[1] not in PAGES or (one[2] and one[2] not in anchors(one[1]))
     ] == []
+
+
+def test_the_readmes_links_lead_somewhere():
+    """It is not part of the site, whose build checks the other pages."""
+    links = re.findall(r"\]\((?!http)([^)#]+)#?([^)]*)\)", (ROOT / "README.md").read_text())
+    assert len(links) > 10
+    assert [
+        one for one in links if not (ROOT / one[0]).exists() or (one[1] and one[1] not in anchors(one[0]))
+    ] == []

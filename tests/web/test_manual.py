@@ -7,11 +7,11 @@ from urllib.parse import urlsplit
 import httpx
 import pytest
 
-from tests.web.browser import PATIENCE, watched_tab
+from tests.web.browser import PATIENCE, assert_accessible, watched_tab
 
 pytestmark = pytest.mark.slow
 
-WIDEST = ("reference/jobs", "reference/classes", "reference/python", "how-to/inspections", "methods/loss")
+WIDEST = ("reference/jobs", "reference/classes", "reference/python", "methods/loss", "how-to/loss")
 
 
 @pytest.fixture(scope="module")
@@ -67,10 +67,11 @@ def test_a_reader_searches_and_follows_a_result(served, browser):
 
 
 @pytest.mark.parametrize("width", [1280, 390])
-def test_wide_pages_fit_the_screen_and_show_their_figures(served, browser, width):
+def test_wide_pages_fit_the_screen_and_the_last_is_accessible(served, browser, width):
     with watched_tab(browser, served[1]) as tab:
         tab.page.set_viewport_size({"width": width, "height": 900})
         for name in WIDEST:
             tab.page.goto(f"{tab.url}/manual/{name}.html")
             assert tab.page.evaluate("document.documentElement.scrollWidth") <= width, name
             assert tab.page.evaluate("[...document.images].every(image => image.naturalWidth > 0)"), name
+        assert_accessible(tab.page)

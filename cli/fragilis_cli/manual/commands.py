@@ -28,7 +28,8 @@ def _commands(group: Any, path: list[str]) -> Iterator[str]:
         if command.hidden:
             continue
         words = [*path, name]
-        yield f"{'#' * (len(words) + 1)} `{' '.join(words)}`\n\n{paragraphs(command.help)}"
+        summary = re.sub(r"Example: (.*)", r"Example: `\1`", command.help or "")
+        yield f"{'#' * (len(words) + 1)} `{' '.join(words)}`\n\n{paragraphs(summary)}"
         if hasattr(command, "commands"):
             yield from _commands(command, words)
             continue
@@ -43,11 +44,8 @@ def _parameter(name: str, help: str) -> tuple[str, str, str]:
     found = _FACTS.search(help)
     if found is None:
         return f"`{name}`", prose(help), ""
-    return (
-        f"`{name}`",
-        prose(help[: found.start()]),
-        prose(f"{found[1].replace('default', 'Default', 1)}.".replace("required", "Required")),
-    )
+    facts = found[1].replace("default", "Default", 1).replace("required", "Required")
+    return f"`{name}`", prose(help[: found.start()]), f"{prose(facts)}."
 
 
 def settings() -> str:

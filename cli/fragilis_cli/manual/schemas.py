@@ -88,14 +88,11 @@ def fields(schema: Schema, *, sent: bool, without: Iterable[str] = ()) -> str:
     """Of what a user sends, the required fields come first, and the limits and defaults are given."""
     required = schema.get("required", ()) if sent else ()
     listed = {name: field for name, field in schema.get("properties", {}).items() if name not in without}
+    choosing = [name for name in ("name", "kind") if "const" in listed.get(name, {})]
     return entries(
-        (f"`{name}`", _meaning(listed[name]), facts(listed[name], name in required, sent))
-        for name in sorted(listed, key=lambda name: ("const" not in listed[name], name not in required))
+        (f"`{name}`", prose(listed[name].get("description")), facts(listed[name], name in required, sent))
+        for name in sorted(listed, key=lambda name: name not in (*required, *choosing))
     )
-
-
-def _meaning(field: Schema) -> str:
-    return prose(field.get("description"))
 
 
 def facts(field: Schema, is_required: bool, sent: bool) -> str:
