@@ -7,3 +7,8 @@ function markScrollers() {
 }
 addEventListener("load", markScrollers);
 addEventListener("resize", markScrollers);
+
+// Sphinx makes the sidebar's captions headings, but gives them no level for a screen reader.
+addEventListener("DOMContentLoaded", () => {
+  for (const caption of document.querySelectorAll("p.caption[role=heading]")) caption.ariaLevel = "2";
+});
