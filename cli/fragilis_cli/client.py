@@ -10,16 +10,18 @@ import stat
 import time
 import uuid
 import warnings
-from collections.abc import Callable, Container, Iterator, Mapping, Sequence
+from collections.abc import Container, Iterator, Mapping, Sequence
 from contextlib import ExitStack
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, fields
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal, Self
 
 import httpx
 
 from fragilis.errors import FragilisError, FragilisWarning, InputError
+from fragilis.formats.origins import Remembered
 from fragilis.formats.source import files_of
+from fragilis.jobs.progress import Progress, following
 from fragilis.version import __version__
 from fragilis_cli.routes import route_of
 
@@ -27,10 +29,10 @@ if TYPE_CHECKING:
     from fragilis.curves.vulnerability import Model
     from fragilis.jobs.job_file import JobFile
     from fragilis.loss.answers import LossAnswer
+    from fragilis.loss.expected.comparison import LossComparison
     from fragilis.schema import Request
 
 Uploadable = Literal["record-sets", "surveys", "inventories", "hazards", "mappings", "region-sets", "models"]
-Progress = Callable[[float], None]
 
 POLL_SECONDS = 0.2
 LAST_POLL_SECONDS = 0.04
@@ -64,11 +66,11 @@ class Job:
     status: Literal["queued", "running", "succeeded", "failed", "cancelled"]
     progress: float
     error: str | None
-    request: dict[str, Any]
+    request: dict[str, Any] = field(repr=False)
 
     @classmethod
     def of(cls, answer: dict[str, Any]) -> Self:
-        return cls(**{field.name: answer[field.name] for field in fields(cls)})
+        return cls(**{one.name: answer[one.name] for one in fields(cls)})
 
 
 @dataclass(frozen=True)
@@ -78,7 +80,7 @@ class Upload:
     ids: list[str]
     """One id, or one for each imported model; none after a dry run."""
     warnings: list[str]
-    answer: dict[str, Any]
+    answer: dict[str, Any] = field(repr=False)
     """All that the service said, with what it detected."""
 
     @property
@@ -95,6 +97,8 @@ class Client:
         self.url, key = _locate(url, key)
         if not (key.isascii() and key.isprintable()):
             raise InputError("the key holds characters that no key has")
+        self.stored_ids = Remembered[str]()
+        """The service's id of each object that this client has stored, and the job's id of each result."""
         self._http = httpx.Client(
             base_url=self.url,
             headers={"Authorization": f"Bearer {key}"},
@@ -195,13 +199,17 @@ class Client:
             ).json()
 
     def submit(
-        self, job: Mapping[str, Any] | str | Path | JobFile, idempotency_key: str | None = None
+        self,
+        job: Mapping[str, Any] | str | Path | JobFile,
+        idempotency_key: str | None = None,
+        **objects: object,
     ) -> Job:
-        """Submit a job or a job file. Paths in it are uploaded first."""
+        """Submit a job or a job file. Its paths and objects, as in `fragilis.run`, are uploaded first."""
         from fragilis.jobs.job_file import JobFile
         from fragilis.jobs.registry import parse_request
 
         file = job if isinstance(job, JobFile) else JobFile.of(job)
+        file.objects |= objects
         request = self.upload_paths(file, file.job, parse_request(file.job))
         if file.loss is None:
             file.refuse_unused_uploads()
@@ -221,7 +229,7 @@ class Client:
     def upload_paths(
         self, file: JobFile, data: dict[str, Any], parsed: Request, given: Container[str] = ()
     ) -> dict[str, Any]:
-        """`data` with each path uploaded and replaced by its id. An upload may raise warnings."""
+        """`data` with each path and object uploaded and replaced by its id. An upload may raise warnings."""
 
         def load(resource: Any, paths: list[Path], options: dict[str, Any]) -> str:
             upload = self.upload_once(resource, paths, options)
@@ -229,7 +237,12 @@ class Client:
                 warnings.warn(message, FragilisWarning, stacklevel=2)
             return upload.id
 
-        return file.resolve(data, parsed, load, given)
+        def store(resource: str, value: object) -> str:
+            from fragilis_cli import objects
+
+            return objects.store(self, file, resource, value)
+
+        return file.resolve(data, parsed, load, given, store)
 
     def job(self, id: str) -> Job:
         """The job's present `status`, `progress` and `error`."""
@@ -239,8 +252,15 @@ class Client:
         """Stop a job that has not ended."""
         return Job.of(self.request("POST", route_of("jobs", id, "cancel")).json())
 
-    def wait(self, id: str, progress: Progress | None = None) -> Job:
-        """Follow a job, through restarts of the service. Raises JobError unless it succeeds."""
+    def wait(self, id: str, progress: Progress | bool | None = None) -> Job:
+        """Follow a job, through restarts of the service. Raises JobError unless it succeeds.
+
+        `progress` is True for a bar, or a function that is called with the share done.
+        """
+        with following(progress) as follow:
+            return self._wait(id, follow)
+
+    def _wait(self, id: str, progress: Progress | None) -> Job:
         job, heard = self.job(id), time.monotonic()
         began = heard
         while job.status in ("queued", "running"):
@@ -267,11 +287,17 @@ class Client:
         from fragilis.jobs.registry import KINDS
 
         answer = self.request("GET", route_of("jobs", id, "result"))
-        return KINDS[self.job(id).kind].result.model_validate(answer.json(), extra="ignore")
+        result = KINDS[self.job(id).kind].result.model_validate(answer.json(), extra="ignore")
+        self.stored_ids.put(result, id)
+        if isinstance(mapping := getattr(result, "mapping", None), str):
+            self.stored_ids.put(getattr(result, "rules", result), mapping)
+        return result
 
-    def run(self, job: Mapping[str, Any] | str | Path, progress: Progress | None = None) -> Any:
+    def run(
+        self, job: Mapping[str, Any] | str | Path, progress: Progress | bool | None = None, **objects: object
+    ) -> Any:
         """Submit, wait, and give the result."""
-        return self.result(self.wait(self.submit(job).id, progress).id)
+        return self.result(self.wait(self.submit(job, None, **objects).id, progress).id)
 
     def model(self, id: str) -> Model:
         """A stored or built-in model."""
@@ -284,17 +310,49 @@ class Client:
         body = dict(model) if isinstance(model, Mapping) else model.model_dump(mode="json")
         return self.model(self.request("POST", "/v1/models", json=body).json()["id"])
 
-    def loss(self, query: Mapping[str, Any]) -> LossAnswer:
-        """Expected damage and loss. Paths in the query are uploaded first."""
-        from fragilis.jobs.job_file import JobFile
+    def loss(self, query: Mapping[str, Any], **objects: object) -> LossAnswer:
+        """Expected damage and loss. Paths and objects in the query are uploaded first."""
         from fragilis.loss.answers import LossAnswer
         from fragilis.loss.queries import LossQuery
+
+        body = self._with_ids(LossQuery, query, objects)
+        return LossAnswer.model_validate(self.request("POST", "/v1/loss", json=body).json())
+
+    def compare_loss(self, query: Mapping[str, Any], **objects: object) -> LossComparison:
+        """The same earthquake before and after a change of models."""
+        from fragilis.loss.expected.comparison import LossComparison
+        from fragilis.loss.queries import ComparisonQuery
+
+        body = self._with_ids(ComparisonQuery, query, objects)
+        return LossComparison.model_validate(self.request("POST", "/v1/loss/compare", json=body).json())
+
+    def write_report(self, subject: Any, path: str | Path, **objects: object) -> None:
+        """Save the HTML report of a loss query, a comparison or a job.
+
+        A job is given by its id, its `Job`, or the result that this client fetched.
+        """
+        from fragilis.formats.by_path import write_file
+        from fragilis.loss.queries import ComparisonQuery, LossQuery
+
+        if isinstance(subject, Mapping) and "kind" not in subject:
+            body = self._with_ids(ComparisonQuery if "after" in subject else LossQuery, subject, objects)
+            return write_file(path, self.request("POST", "/v1/loss/report", json=body).content)
+        id = subject if isinstance(subject, str) else subject.id if isinstance(subject, Job) else None
+        if not (id := id or self.stored_ids.get(subject)):
+            raise InputError(
+                "write_report takes a loss query, a job's id, or a result that this client fetched"
+            )
+        write_file(path, self.request("GET", route_of("jobs", id, "report")).content)
+
+    def _with_ids(self, kind: type[Request], query: Mapping[str, Any], objects: dict[str, object]) -> Any:
+        from fragilis.jobs.job_file import JobFile
         from fragilis.schema import parse
 
         file = JobFile.of(query)
-        body = self.upload_paths(file, file.job, parse(LossQuery, file.job, "the query"))
+        file.objects |= objects
+        body = self.upload_paths(file, file.job, parse(kind, file.job, "the query"))
         file.refuse_unused_uploads()
-        return LossAnswer.model_validate(self.request("POST", "/v1/loss", json=body).json())
+        return body
 
     def sign_in_link(self, role: str = "writer") -> str:
         """A link that signs a browser in to the web page, once."""

@@ -32,6 +32,7 @@ def answer_query(
     export: Path | None,
     by: str,
     model_files: Sequence[str] = (),
+    report: Path | None = None,
 ) -> None:
     compares = "after" in file.job
     if compares and export:
@@ -55,6 +56,8 @@ def answer_query(
             if export:
                 wanted = {"format": export.suffix[1:].lower(), "by": by}
                 download(client, "POST", "/v1/loss/export", export, warn=False, params=wanted, json=query)
+            if report:
+                download(client, "POST", "/v1/loss/report", report, json=query)
             if picture:
                 _save_map(answer if query.get("grid") else ask_by_cell(client, query), picture)
 
@@ -116,10 +119,11 @@ def _show(client: Client, query: dict[str, Any], answer: LossAnswer | LossCompar
     if as_json:
         terminal.print_json(answer.model_dump(mode="json"))
     elif isinstance(answer, LossComparison):
-        terminal.show_summary(comparison_summary(answer))
+        terminal.show_summary(comparison_summary(answer, parse(ComparisonQuery, query, "the query")))
     else:
         name = client.get("inventories", query["inventory"])["name"]
-        terminal.show_summary(answer_summary(answer, f"Expected loss: {name}"))
+        asked = parse(LossQuery, query, "the query")
+        terminal.show_summary(answer_summary(answer, f"Expected loss: {name}", asked))
 
 
 def ask_by_cell(client: Client, query: dict[str, Any]) -> LossAnswer | LossComparison:

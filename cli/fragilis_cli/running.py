@@ -8,13 +8,16 @@ from pathlib import Path
 from typing import Any
 
 from fragilis.errors import FragilisError, InputError
+from fragilis.exposure.mapping import ModelMapping
 from fragilis.jobs.job_file import THIS_MODEL, JobFile, with_model
+from fragilis.jobs.origins import named_models
+from fragilis.jobs.progress import progress_bar
 from fragilis.jobs.registry import KINDS, parse_request
 from fragilis.loss.answers import LossAnswer
 from fragilis.schema import Reference, Request, find
 from fragilis.structure.outline import BuildingOutline
 from fragilis.studies.stock.request import StockResult
-from fragilis.views.report.contents import JOB_FACTS, FollowingLoss, Report
+from fragilis.views.report.contents import FollowingLoss, Report, job_facts
 from fragilis.views.summaries.results import summarise
 from fragilis_cli import interrupts, terminal
 from fragilis_cli.checking import parse_loss, uses_this
@@ -60,7 +63,7 @@ def add_to_stock(client: Client, file: JobFile, paths: Sequence[str]) -> None:
 
 
 def follow(connection: Connection, job_id: str) -> None:
-    with terminal.progress_bar() as bar:
+    with progress_bar() as bar:
 
         def show(share: float) -> None:
             bar("Done" if share == 1 else "Running" if share else "Waiting for the first results", share)
@@ -149,8 +152,16 @@ def _report(client: Client, job: dict[str, Any], result: Any, loss: FollowingLos
         if reference != THIS_MODEL:
             with suppress(ApiError):  # It may have been deleted since; the request still shows its id.
                 uploads.append(client.get(resource, reference) | {"resource": resource})
-    facts = {name.replace("_", " "): job[name] for name in JOB_FACTS}
-    return Report(job["request"], result, facts, uploads, _outline(client, job["request"]), loss)
+
+    def one(kind: Any, id: str) -> Any:
+        if kind is ModelMapping:
+            return ModelMapping.model_validate(
+                client.request("GET", route_of("mappings", id, "rules")).json()
+            )
+        return client.model(id)
+
+    building, models = _outline(client, job["request"]), list(named_models(requests, one).values())
+    return Report(job["request"], result, job_facts(job), uploads, building, loss, models)
 
 
 def _outline(client: Client, request: dict[str, Any]) -> BuildingOutline | None:
@@ -164,11 +175,12 @@ def _outline(client: Client, request: dict[str, Any]) -> BuildingOutline | None:
 
 
 def _save_report(report: Report, folder: Path) -> None:
-    from fragilis.views.report.page import draw_plots, render
+    from fragilis.views.plots.style import as_file, drawn
+    from fragilis.views.report.figures import report_drawings
+    from fragilis.views.report.page import render
 
-    plots = draw_plots(report)
-    if plots:
-        terminal.save(folder / "plot.png", plots[0][1])
+    if drawings := report_drawings(report):
+        terminal.save(folder / "plot.png", as_file(drawn(drawings[0])))
     if report.loss and report.loss.by_cell:
-        terminal.save(folder / "map.png", plots[-1][1])
-    terminal.save(folder / "report.html", render(report, plots).encode())
+        terminal.save(folder / "map.png", as_file(drawn(drawings[-1])))
+    terminal.save(folder / "report.html", render(report).encode())

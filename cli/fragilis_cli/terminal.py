@@ -4,7 +4,7 @@ import json
 import os
 import shutil
 import sys
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any, TextIO
@@ -18,7 +18,6 @@ MOST_ROWS = 40
 _SIGPIPE = 13
 _GAP = "  "
 _NARROWEST = 12
-_STEPS = 10
 
 
 def say(line: str = "") -> None:
@@ -62,6 +61,8 @@ def show_table(table: DisplayTable, most_rows: int | None = None) -> None:
 
 
 def show_summary(summary: Summary) -> None:
+    for one in summary.leading():
+        _write("\n".join([_bold(printable(str(one))), *map(printable, one.remarks)]) + "\n\n")
     for table in summary.tables:
         show_table(table, MOST_ROWS)
     for text in summary.notes:
@@ -80,21 +81,6 @@ def save(path: Path, data: bytes) -> None:
     notice(f"Saved {path}")
 
 
-@contextmanager
-def progress_bar() -> Iterator[Callable[[str, float], None]]:
-    """Takes a label and the share done. Where stderr is a file, it gets a line for each tenth."""
-    if not sys.stderr.isatty():
-        yield _plain_bar()
-        return
-    from rich.console import Console
-    from rich.progress import BarColumn, Progress, SpinnerColumn, TaskProgressColumn, TimeElapsedColumn
-
-    columns = (SpinnerColumn(), "{task.description}", BarColumn(), TaskProgressColumn(), TimeElapsedColumn())
-    with Progress(*columns, console=Console(stderr=True), redirect_stdout=False) as bar:
-        task = bar.add_task("", total=1)
-        yield lambda label, share: bar.update(task, description=label, completed=share)
-
-
 def drop_unwritable_output() -> None:
     """Python flushes once more as it exits, and would complain of a closed pipe or a full disk."""
     for stream in filter(None, (sys.stdout, sys.stderr)):
@@ -102,18 +88,6 @@ def drop_unwritable_output() -> None:
             stream.flush()
         except OSError:
             os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
-
-
-def _plain_bar() -> Callable[[str, float], None]:
-    shown: set[tuple[str, int]] = set()
-
-    def update(label: str, share: float) -> None:
-        done = int(share * _STEPS)
-        if (label, done) not in shown:
-            shown.add((label, done))
-            notice(f"[{'##' * done:-<{2 * _STEPS}}] {share:4.0%} {label}")
-
-    return update
 
 
 def _laid_out(cells: list[list[str]], numeric: list[bool]) -> Iterable[str]:

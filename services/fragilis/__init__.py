@@ -39,6 +39,7 @@ if TYPE_CHECKING:
     )
     from fragilis.motion.records import Record
     from fragilis.views.plots.curves import plot_models
+    from fragilis.views.report.local import write_report
 
 __all__ = [
     "AnalysisError",
@@ -70,13 +71,18 @@ __all__ = [
     "select_records",
     "write_model",
     "write_record",
+    "write_report",
 ]
 
 _MODULES = {
     "curves.matrices": ["damage_matrix"],
     "curves.model": ["FragilityModel"],
     "curves.vulnerability": ["VulnerabilityModel"],
-    "formats.by_path": [name for name in __all__ if name.startswith(("read_", "write_"))],
+    "formats.by_path": [
+        *(name for name in __all__ if name.startswith("read_")),
+        "write_model",
+        "write_record",
+    ],
     "jobs.local": [
         "run",
         "scenario_hazard",
@@ -90,6 +96,7 @@ _MODULES = {
     "curves.hazus": ["builtin_model"],
     "motion.records": ["Record"],
     "views.plots.curves": ["plot_models"],
+    "views.report.local": ["write_report"],
 }
 
 

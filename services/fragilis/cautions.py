@@ -44,7 +44,7 @@ class Caution:
         return cls(text, Gravity.GRAVE if _GRAVE.search(text) else Gravity.DOUBT, share)
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Warned:
     """Something that may have been read from a file."""
 

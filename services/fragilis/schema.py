@@ -19,10 +19,25 @@ Model = TypeVar("Model", bound=BaseModel)
 
 
 def views() -> Any:
-    """The one import that points up the layers, made only when a table or a plot is asked for."""
+    """The one import that points up the layers, made only when something is to be shown."""
     from fragilis.views import door
 
     return door
+
+
+class Shown:
+    """A short `repr`, and tables in a notebook. A dataclass must pass `repr=False` to keep them."""
+
+    __slots__ = ()
+
+    def __repr__(self) -> str:
+        return str(views().as_line(self))
+
+    def __str__(self) -> str:
+        return repr(self)
+
+    def _repr_html_(self) -> str:
+        return str(views().as_html(self))
 
 
 class Request(BaseModel):
@@ -31,7 +46,7 @@ class Request(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False, use_attribute_docstrings=True)
 
 
-class Result(BaseModel):
+class Result(Shown, BaseModel):
     """What a user reads. NaN and infinity are refused: a missing number is None."""
 
     model_config = ConfigDict(

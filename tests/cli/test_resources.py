@@ -88,7 +88,7 @@ def test_a_list_turns_the_pages(cli):
 
 def test_models_are_created_exported_imported_and_plotted(cli):
     model = cli.json("models", "create", model_file("mine.json", 0.4))["id"]
-    assert "0.400" in cli("models", "show", model)
+    assert "0.40" in cli("models", "show", model)
     assert model in cli("models", "list") and model in cli("models", "lineage", model)
     assert "hazus-c1l" in cli("models", "list", "--built-in")
     assert "MMI" in cli("models", "matrix", model)
@@ -196,7 +196,7 @@ def test_loss_from_files_is_exported_mapped_and_compared(cli, town, wards):
     assert "Old town" in cli(*query, "--regions", wards, "--export", "wards.out.geojson", "--by", "group")
     assert json.loads(Path("wards.out.geojson").read_text())["features"][0]["geometry"]["type"] == "Polygon"
     after = ("--after", f"C1={model_file('strong.json', 400)}")
-    assert "-100.00%" in cli(*query, *after, "--map", "change.png")
+    assert "-100%" in cli(*query, *after, "--map", "change.png")
     assert cli.json("inventories", "list")["total"] == 1
 
 

@@ -141,7 +141,7 @@ def test_a_finished_job_has_a_report_that_names_its_uploads(api):
     model = api.result(job_id)["model"]
     report = api.get(f"/v1/jobs/{job_id}/report")
     assert report.headers["content-type"].startswith("text/html")
-    for text in (job_id, records, model["id"], "only 2 motions", "The typical frame", "data:image/png"):
+    for text in (job_id, records, model["id"], "Only 2 motions", "The typical frame", "data:image/svg"):
         assert text in report.text
     unfinished = api.submit(small_job(samples=5000))
     api.post(f"/v1/jobs/{unfinished}/cancel")

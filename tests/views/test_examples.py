@@ -6,14 +6,10 @@ import sys
 import pytest
 
 import fragilis
-from fragilis.jobs.job_file import JobFile
-from fragilis.jobs.registry import parse_request
-from fragilis.structure.outline import outline
 from fragilis.views.display import cell
-from fragilis.views.report.contents import Report
-from fragilis.views.report.page import draw_plots, render
 from fragilis.views.summaries.results import summarise
 from tests.reference import ROOT
+from tests.views.pages import Page
 
 EXAMPLES = ROOT / "examples"
 JOBS = sorted(path.name for path in EXAMPLES.iterdir() if path.suffix in (".toml", ".json"))
@@ -36,17 +32,15 @@ LONG_JOBS = {
 def test_a_job_file(name, tmp_path):
     result = fragilis.run(EXAMPLES / name)
     assert result.to_frame().height > 0
-    job = JobFile.of(EXAMPLES / name).job
-    request = parse_request(job)
-    building = outline(request.building, request.soil) if "building" in job else None
-    report = Report(job, result, building=building)
-    plots = draw_plots(report)
-    page = render(report, plots)
-    (tmp_path / f"{name}.html").write_text(page)
-    assert page.count("<img") == len(plots) > 0
-    summary = summarise(result)
-    assert all(f">{cell(value)}<" in page for value in summary.tables[0].rows[0])
-    assert ("<h3>Warnings</h3>" in page) == bool(summary.warnings)
+    fragilis.write_report(result, tmp_path / "report.html")
+    page, summary = Page((tmp_path / "report.html").read_text("utf-8")), summarise(result)
+    assert page.ids[:3] == ["question", "answer", "warnings"] and page.figures
+    assert page.section("question").split("?")[1:] and summary.headlines[0].figure in page.section("answer")
+    assert all(cell(value) in page.section("results") for value in summary.tables[0].rows[0])
+    assert ("raised no warning" in page.section("warnings")) <= (not summary.warnings)
+    assert "name no publication" not in page.section("sources")
+    assert summary.headlines[0].figure in repr(result) and len(repr(result)) < 300
+    assert "table" in Page(result._repr_html_()).tags
 
 
 @pytest.mark.parametrize("name", SCRIPTS)

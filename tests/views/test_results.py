@@ -1,42 +1,19 @@
-"""The public names, and results as data frames, plots and reports."""
+"""The public names, and results as data frames and plots."""
 
 import math
 import subprocess
 import sys
-from html.parser import HTMLParser
 
 import numpy as np
-import polars as pl
 import pytest
 from matplotlib.figure import Figure
 from scipy.stats import norm
 
 import fragilis
-from fragilis import FragilityModel, InputError
+from fragilis import InputError
 from fragilis.views.plots.results import drawings
 from fragilis.views.plots.style import as_file, drawn
-from fragilis.views.report.contents import Report
-from fragilis.views.report.page import draw_plots, render
-
-HOSTILE = '_$\\nonsense{$ <script>alert("x")</script>'
-TOWN = {
-    "id": ["a", "b", "c", "d"],
-    "lon": [10.01, 10.02, 10.15, 10.25],
-    "lat": [45.01] * 4,
-    "class": ["C1", "C1", "C1", "unknown"],
-    "value": [100.0, 300.0, 40.0, 1.0],
-    "loss": ["north", HOSTILE, "north", "south"],
-}
-QUERY = {"inventory": "town", "shaking": {"PGA": 0.4}, "models": {"C1": "model"}}
-QUERY["loss_ratios"] = {"cracked": 0.5, "broken": 0.5}
-
-
-def model(name="Frames", median=0.4, intensity="PGA", last="broken"):
-    states = [
-        {"name": "cracked", "median": median, "beta": 0.5},
-        {"name": last, "median": 2 * median, "beta": 0.5},
-    ]
-    return FragilityModel(name=name, intensity=intensity, states=states, median_uncertainty=0.2)
+from tests.views.pages import HOSTILE, QUERY, TOWN, model
 
 
 def loss(**fields):
@@ -120,42 +97,6 @@ def test_every_loss_answer_plots_and_converts(grouping):
     for answer in answers:
         assert as_file(answer.plot()).startswith(b"\x89PNG")
         assert answer.to_frame().height == (3 if grouping else 1)
-
-
-class Tags(HTMLParser):
-    def __init__(self, page):
-        super().__init__()
-        self.tags, self.links, self.text = set(), [], ""
-        self.feed(page)
-
-    def handle_starttag(self, tag, attributes):
-        self.tags.add(tag)
-        self.links += [value for name, value in attributes if name in ("src", "href")]
-
-    def handle_data(self, data):
-        self.text += data
-
-
-def test_the_report_of_an_update_by_class_stands_alone_and_keeps_text_as_text(tmp_path):
-    rows = {
-        "class": [HOSTILE, "B"] * 2,
-        "PGA": [0.3] * 4,
-        "damage_state": [0, 0, 1, 2],
-        "count": [30, 20, 5, 9],
-    }
-    pl.DataFrame(rows).write_csv(tmp_path / "survey.csv")
-    job = {"kind": "update", "name": HOSTILE, "models": {HOSTILE: "one", "B": "two"}}
-    job["observations"] = str(tmp_path / "survey.csv")
-    result = fragilis.run(job, one=model(HOSTILE), two=model(median=0.3))
-    assert result.to_frame().group_by("class", "model").len()["len"].to_list() == [2] * 4
-    report = Report(job, result)
-    (tmp_path / "by-class.html").write_text(html := render(report, draw_plots(report)))
-    page = Tags(html)
-    assert HOSTILE in page.text and "script" not in page.tags
-    assert [link for link in page.links if not link.startswith(("#", "data:"))] == []
-    assert html.count("<img") == 3
-    for section in ("inputs", "assumptions", "plots", "checks", "provenance"):
-        assert f'id="{section}"' in html
 
 
 @pytest.mark.parametrize(

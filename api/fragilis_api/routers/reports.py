@@ -10,10 +10,11 @@ from pydantic import Discriminator, Tag
 from sqlalchemy.orm import Session
 
 from fragilis.errors import NotFoundError
+from fragilis.jobs.origins import named_models
 from fragilis.jobs.registry import KINDS, parse_request
 from fragilis.loss.queries import ComparisonQuery, LossQuery
 from fragilis.schema import Reference, Request, find
-from fragilis.views.report.contents import JOB_FACTS, Report, typical_frame
+from fragilis.views.report.contents import Report, job_facts, typical_frame
 from fragilis.views.report.queries import query_report
 from fragilis_api.dependencies import Reader, Transaction
 from fragilis_api.downloads import DOWNLOAD, download
@@ -53,9 +54,12 @@ def get_report(id: str, caller: Reader, session: Transaction) -> Response:
     request = parse_request(job.request)
     uploads = _uploads(session, caller.project_id, request)
     summary = JobSummary.of(job, resource).model_dump(mode="json")
-    facts = {name.replace("_", " "): summary[name] for name in JOB_FACTS}
+    models = list(named_models(request, StoredInputs(session, caller.project_id).one).values())
     session.commit()  # Drawing needs no connection.
-    return _as_file(Report(summary["request"], result, facts, uploads, typical_frame(request)), "report.html")
+    report = Report(
+        summary["request"], result, job_facts(summary), uploads, typical_frame(request), models=models
+    )
+    return _as_file(report, "report.html")
 
 
 @router.post("/loss/report", tags=["loss"], **DOWNLOAD)
@@ -80,11 +84,11 @@ def _uploads(session: Session, project_id: uuid.UUID, request: Request) -> list[
         with suppress(NotFoundError):  # A built-in model is not stored.
             one = resources.get(session, project_id, reference.resource, reference)
             listed = {"name": one.name, "count": one.count, "warnings": one.warnings}
-            found[one.id] = one.details | {"resource": reference.resource, "id": str(one.id)} | listed
+            found[one.id] = one.details | {"resource": reference.resource, "id": str(reference)} | listed
     return list(found.values())
 
 
 def _as_file(report: Report, name: str) -> Response:
-    from fragilis.views.report.page import draw_plots, render  # matplotlib is slow to load.
+    from fragilis.views.report.page import render  # matplotlib is slow to load.
 
-    return download(render(report, draw_plots(report)).encode(), "text/html", name)
+    return download(render(report).encode(), "text/html", name)

@@ -1,5 +1,6 @@
 """Jobs that outlast a command."""
 
+from pathlib import Path
 from typing import Annotated, Any, Literal
 
 import typer
@@ -7,7 +8,7 @@ import typer
 from fragilis.views.display import Numeral
 from fragilis_cli import terminal
 from fragilis_cli.commands import resources
-from fragilis_cli.commands.options import AsJson, Id, JobPath, Limit, Offset, OutFolder, Url
+from fragilis_cli.commands.options import AsJson, Id, JobPath, Limit, Offset, OutFolder, Url, require_writable
 from fragilis_cli.commands.resources import LISTED, ask, columns, show_item
 from fragilis_cli.commands.servers import default_workers
 from fragilis_cli.connection import connect, open_connection
@@ -98,6 +99,18 @@ def result(id: Id, url: Url = None, as_json: AsJson = False, out: OutFolder = No
         running.prepare_folder(out)
     with connect(url) as client:
         running.deliver(client, id, as_json, out)
+
+
+@app.command()
+def report(
+    id: Id,
+    file: Annotated[Path, typer.Argument(help="Where to save it.")] = Path("report.html"),
+    url: Url = None,
+) -> None:
+    """Save the report of a job that has succeeded, as one HTML file that prints well."""
+    require_writable(file, ".html")
+    with connect(url) as client:
+        resources.download(client, "GET", route_of("jobs", id, "report"), file)
 
 
 @app.command()

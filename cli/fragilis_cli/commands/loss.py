@@ -81,6 +81,7 @@ def loss(
     export: Annotated[
         Path | None, _once(_FILES, "Save the losses, as .csv or .geojson.", metavar="FILE")
     ] = None,
+    report: Annotated[Path | None, _once(_FILES, "Save a report, as .html.", metavar="FILE")] = None,
     by: Annotated[Literal["building", "group"], _once(_FILES, "What a row of the export is.")] = "building",
     url: Url = None,
     as_json: AsJson = False,
@@ -93,6 +94,7 @@ def loss(
     """
     options.require_writable(map, *PICTURES)
     options.require_writable(export, ".csv", ".geojson")
+    options.require_writable(report, ".html")
     options.require_files([*(vulnerability or ()), *(consequences or ())])
     from fragilis.formats.source import asset_tables
 
@@ -137,7 +139,14 @@ def loss(
     if consequences:
         add_consequences(file, consequences)
     answer_query(
-        file, url, as_json, map, export, by, [*model_files, *(str(path) for path in vulnerability or ())]
+        file,
+        url,
+        as_json,
+        map,
+        export,
+        by,
+        [*model_files, *(str(path) for path in vulnerability or ())],
+        report,
     )
 
 

@@ -3,6 +3,7 @@
 import numpy as np
 
 from fragilis.arrays import FloatArray
+from fragilis.curves.damaged import is_certain
 from fragilis.curves.model import Z_90, FragilityModel
 from fragilis.curves.vulnerability import Model, VulnerabilityModel
 from fragilis.motion.measures import parse_measure
@@ -37,8 +38,11 @@ def plot_limit(model: Model) -> float:
     if isinstance(model, VulnerabilityModel):
         first = model.functions[0]
         return first.levels[max(1, int(np.argmax(first.level_means >= 0.9 * first.level_means.max())))]
-    last = model.states[-1]
-    return float(min(last.median * np.exp(min(last.beta, 0.6)), 25 * model.states[0].median))
+    mildest, last = (
+        next((one for one in model.states if not is_certain(one)), model.states[0]),
+        model.states[-1],
+    )
+    return float(min(last.median * np.exp(min(last.beta, 0.6)), 25 * mildest.median))
 
 
 def tabulate(model: Model, up_to: float | None = None) -> Curves:

@@ -14,7 +14,7 @@ from fragilis.arrays import BoolArray, FloatArray
 from fragilis.damage.scales import NO_DAMAGE
 from fragilis.motion.components import Component
 from fragilis.motion.measures import MeasureName
-from fragilis.schema import Request, Result, views
+from fragilis.schema import Request, Result, Shown, views
 from fragilis.version import __version__
 
 if TYPE_CHECKING:
@@ -155,7 +155,7 @@ class Provenance(Result):
     """A hash of all that decides a derived model's numbers, the build included. Jobs reuse models by it."""
 
 
-class FragilityModel(Request):
+class FragilityModel(Shown, Request):
     """Curves for ordered damage states, least severe first. A model never changes."""
 
     model_config = ConfigDict(json_schema_serialization_defaults_required=True)

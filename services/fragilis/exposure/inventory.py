@@ -13,6 +13,7 @@ from fragilis.cautions import Warned
 from fragilis.errors import InputError, TooLargeError
 from fragilis.exposure.amounts import Amounts
 from fragilis.exposure.row_keys import value_codes
+from fragilis.schema import Shown
 
 COLUMNS: dict[str, Any] = {
     "id": pl.String,
@@ -46,8 +47,8 @@ UNPLACED = "no coordinates"
 """The tag of rows that were read without a place. Their `lon` and `lat` are zero, and mean nothing."""
 
 
-@dataclass(frozen=True)
-class Inventory(Warned):
+@dataclass(frozen=True, repr=False)
+class Inventory(Warned, Shown):
     """Make one with `Inventory.of`, which checks the table."""
 
     buildings: pl.DataFrame

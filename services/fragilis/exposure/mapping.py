@@ -6,7 +6,7 @@ from pydantic import ConfigDict, Discriminator, Field, PrivateAttr, Tag, model_v
 
 from fragilis.curves.vulnerability import LossType
 from fragilis.exposure.filters import Conditions, Name
-from fragilis.schema import ModelId, Request
+from fragilis.schema import ModelId, Request, Shown
 
 MOST_RULES = 20_000
 """Rules of a mapping."""
@@ -45,7 +45,7 @@ class MappingRule(Conditions):
     """Rules with the same conditions share their buildings by weight. Their weights sum to 1."""
 
 
-class ModelMapping(Request):
+class ModelMapping(Shown, Request):
     """Rules in order: a building follows the first whose conditions it meets."""
 
     model_config = ConfigDict(

@@ -11,13 +11,14 @@ from fragilis.arrays import FloatArray, IntArray
 from fragilis.cautions import Warned
 from fragilis.errors import InputError, TooLargeError
 from fragilis.hazard.geography import Box
+from fragilis.schema import Shown
 
 MOST_REGIONS = 50_000
 """Regions in one set."""
 
 
-@dataclass(frozen=True)
-class RegionSet(Warned):
+@dataclass(frozen=True, repr=False)
+class RegionSet(Warned, Shown):
     names: Sequence[str]
     """All different."""
     shapes: Sequence[Any]

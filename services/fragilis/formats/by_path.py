@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import warnings
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from fragilis.cautions import carrying
-from fragilis.errors import FragilisWarning
+from fragilis.errors import FragilisWarning, InputError
 from fragilis.formats import (
     accelerograms,
     consequences,
@@ -20,7 +20,9 @@ from fragilis.formats import (
     regions,
     surveys,
 )
+from fragilis.formats.data_frames import LAYOUT, frame_source, is_frame
 from fragilis.formats.intake.reading import Loaded
+from fragilis.formats.origins import FileRead, Reading, remember_reading
 from fragilis.formats.source import Source, files_of
 from fragilis.schema import parse
 
@@ -35,6 +37,8 @@ if TYPE_CHECKING:
 
 T = TypeVar("T")
 PathLike = str | Path
+Table = Any
+"""A path, or a data frame of polars or pandas, which is read as its CSV file would be."""
 
 
 def read_records(*paths: PathLike, **options: Any) -> list[Record]:
@@ -47,13 +51,11 @@ def read_models(*paths: PathLike, **options: Any) -> list[Model]:
     return _read(models.read_models, models.ModelOptions, paths, options)
 
 
-def read_inventory(
-    *paths: PathLike, regions: RegionSet | PathLike | None = None, **options: Any
-) -> Inventory:
+def read_inventory(*paths: Table, regions: RegionSet | PathLike | None = None, **options: Any) -> Inventory:
     """`regions` places the rows that name a region and have no coordinates."""
     given = read_regions(regions) if isinstance(regions, str | Path) else regions
     reader = partial(inventories.read_inventory, regions=given)
-    return _read(reader, inventories.InventoryOptions, paths, options)
+    return _read(reader, inventories.InventoryOptions, paths, options, {"regions": given})
 
 
 def read_hazard(*paths: PathLike, **options: Any) -> Hazard:
@@ -82,7 +84,7 @@ def read_regions(*paths: PathLike, **options: Any) -> RegionSet:
 
 
 def read_survey(
-    *paths: PathLike, hazard: Hazard | None = None, inventory: Inventory | None = None, **options: Any
+    *paths: Table, hazard: Hazard | None = None, inventory: Inventory | None = None, **options: Any
 ) -> Survey:
     """`hazard` gives the shaking at each row's coordinates, and `inventory` what the rows lack."""
     named = {
@@ -93,7 +95,13 @@ def read_survey(
         surveys.SurveyOptions,
         paths,
         options | named,
+        {"hazard": hazard, "inventory": inventory},
     )
+
+
+def read_labelled_survey(path: Table, scales: Sequence[Sequence[str]]) -> Survey:
+    """One whose labels may also be the states of any of `scales`."""
+    return _read(partial(surveys.read_survey, own_scales=scales), surveys.SurveyOptions, [path], {})
 
 
 def write_model(
@@ -113,13 +121,38 @@ def write_record(record: Record, path: PathLike) -> None:
     Path(path).write_bytes(accelerograms.write_at2(record))
 
 
+def write_file(path: PathLike, data: bytes) -> None:
+    try:
+        Path(path).write_bytes(data)
+    except OSError as error:
+        raise InputError(f"cannot write {path}: {error.strerror}") from None
+
+
+def sources_of(paths: Iterable[Table]) -> list[tuple[Source, Path | None]]:
+    """Each file with its path. A data frame has none."""
+    given = [frame_source(one) if is_frame(one) else one for one in paths]
+    files = files_of(one for one in given if not isinstance(one, Source))
+    frames = [(one, None) for one in given if isinstance(one, Source)]
+    return [*((Source.from_path(file), file) for file in files), *frames]
+
+
 def _read(
-    reader: Callable[..., Loaded[T]], kind: Any, paths: Iterable[PathLike], options: dict[str, Any]
+    reader: Callable[..., Loaded[T]],
+    kind: Any,
+    paths: Iterable[Table],
+    options: dict[str, Any],
+    objects: Mapping[str, object] | None = None,
 ) -> T:
-    sources = [Source.from_path(file) for file in files_of(paths)]
-    loaded = reader(sources, parse(kind, options, "the options"))
+    """`objects` are the other inputs that the reader was given."""
+    found = sources_of(paths)
+    if found and all(path is None for _, path in found) and LAYOUT.keys() <= kind.model_fields.keys():
+        options = LAYOUT | options
+    loaded = reader([source for source, _ in found], parse(kind, options, "the options"))
     _warn(loaded.warnings)
-    return carrying(loaded.value, loaded.warnings)
+    value = carrying(loaded.value, loaded.warnings)
+    files, count = [FileRead.of(*one) for one in found], len(value) if isinstance(value, list) else 1
+    remember_reading(value, Reading(files, {**options, **(objects or {})}, count))
+    return value
 
 
 def _warn(messages: Iterable[str]) -> None:

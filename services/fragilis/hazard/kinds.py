@@ -16,6 +16,7 @@ from fragilis.hazard.geography import EARTH_RADIUS, Box, nearest, nearest_node, 
 from fragilis.hazard.scenario_report import ScenarioReport, Station
 from fragilis.motion.components import Component
 from fragilis.motion.measures import canonical_name
+from fragilis.schema import Shown
 
 MAX_DISTANCE = 15_000.0
 """How far a building may be from the nearest site, in metres: OpenQuake's `asset_hazard_distance`."""
@@ -34,13 +35,13 @@ _SWAP_SAMPLE = 10_000
 ByMeasure = Mapping[str, FloatArray]
 
 
-@dataclass(frozen=True)
-class _Described(Warned):
+@dataclass(frozen=True, repr=False)
+class _Described(Warned, Shown):
     component: Component | None = field(default=None, kw_only=True)
     """The horizontal component of the shaking, where it is known."""
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class ShakeMap(_Described):
     """Median shaking on a regular grid. The bounds are those of the outermost nodes."""
 
@@ -88,7 +89,7 @@ class ShakeMap(_Described):
         return nearest_node(self.bounds, self.shape, self.margin, lon, lat)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class AtSites(_Described):
     """A hazard given at scattered sites, which may repeat."""
 
@@ -116,7 +117,7 @@ class AtSites(_Described):
         return nearest(self.lon, self.lat, lon, lat, max_distance)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class SiteIntensities(AtSites):
     """One intensity for each site and measure, MMI among them."""
 
@@ -135,7 +136,7 @@ class SiteIntensities(AtSites):
         return list(self.medians)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class ScenarioShaking(SiteIntensities):
     """The shaking of a rupture, at distinct sites. Its `sigmas` are totals, of which `between` is a part."""
 
@@ -165,7 +166,7 @@ class ScenarioShaking(SiteIntensities):
         return found
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class GroundMotionFields(AtSites):
     """Equally likely realisations of one earthquake's shaking or, in an event set, one of each of many."""
 
@@ -189,7 +190,7 @@ class GroundMotionFields(AtSites):
         return list(self.values)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class HazardCurves(AtSites):
     """The annual rate of exceeding each level. `annual_rates` converts probabilities."""
 

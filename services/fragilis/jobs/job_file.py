@@ -9,6 +9,7 @@ from typing import Any, Self
 from fragilis.errors import InputError, quote
 from fragilis.formats.job_files import read_job_file
 from fragilis.formats.source import Source, files_of
+from fragilis.jobs.objects import with_names
 from fragilis.schema import Reference, Request, find
 
 THIS_MODEL = "this"
@@ -21,6 +22,8 @@ NESTED = {
 
 Loader = Callable[[str, list[Path], dict[str, Any]], str]
 """Takes a kind of resource, its files and their options, and gives the reference that stands for them."""
+Storer = Callable[[str, object], str]
+"""The same for an object."""
 
 
 @dataclass
@@ -31,15 +34,17 @@ class JobFile:
     uploads: dict[str, dict[str, Any]] = field(default_factory=dict)
     """The options for reading each path. `files` among them lists the paths that make one upload."""
     loss: dict[str, Any] | None = None
+    objects: dict[str, object] = field(default_factory=dict)
+    """Those that stood in a mapping in place of ids, by the names that now stand for them."""
     _loaded: dict[tuple[str, str], str] = field(default_factory=dict)
 
     @classmethod
     def of(cls, given: Mapping[str, Any] | str | Path) -> Self:
         """From a TOML or JSON file, or from the same fields in a mapping."""
         if isinstance(given, Mapping):
-            job, folder = _paths_as_text(given), Path()
+            (job, objects), folder = with_names(given), Path()
         else:
-            job, folder = read_job_file(Source.from_path(given)), Path(given).parent
+            job, objects, folder = read_job_file(Source.from_path(given)), {}, Path(given).parent
         uploads, loss = job.pop("uploads", {}), job.pop("loss", None)
         if not isinstance(uploads, dict) or not all(isinstance(item, dict) for item in uploads.values()):
             raise InputError("uploads: must hold a table of options for each file")
@@ -52,20 +57,26 @@ class JobFile:
             )
         if loss is not None and kind == "stock":
             loss = _following_stock(job, loss)
-        return cls(job, folder, uploads, loss)
+        return cls(job, folder, uploads, loss, objects)
 
     def resolve(
-        self, data: dict[str, Any], parsed: Request, load: Loader, given: Container[str] = ()
+        self,
+        data: dict[str, Any],
+        parsed: Request,
+        load: Loader,
+        given: Container[str] = (),
+        store: Storer | None = None,
     ) -> dict[str, Any]:
         """A copy of `data`, in which each reference that is a path has been loaded and replaced.
 
-        A name in `given` is an object, even if a file has the same name.
+        A name in `given` is an object, even if a file has the same name. With `store`, each of
+        `objects` is replaced too.
         """
         data = copy.deepcopy(data)
         for keys, reference in find(parsed, Reference):
             if reference in given:
                 continue
-            if (resolved := self._resolve_one(reference.resource, str(reference), load)) != reference:
+            if (resolved := self._resolve_one(reference.resource, str(reference), load, store)) != reference:
                 _replace(data, keys, reference, resolved)
         return data
 
@@ -74,9 +85,12 @@ class JobFile:
         if unused := self.uploads.keys() - {reference for _, reference in self._loaded}:
             raise InputError(f"uploads: the job does not use {', '.join(map(repr, sorted(unused)))}")
 
-    def _resolve_one(self, resource: str, reference: str, load: Loader) -> str:
+    def _resolve_one(self, resource: str, reference: str, load: Loader, store: Storer | None) -> str:
         if (resource, reference) in self._loaded:
             return self._loaded[resource, reference]
+        if reference in self.objects:
+            stored = store(resource, self.objects[reference]) if store else reference
+            return self._loaded.setdefault((resource, reference), stored)
         options = dict(self.uploads.get(reference, {}))
         if reference not in self.uploads and not _is_path(self._path(reference), reference):
             return reference
@@ -85,7 +99,7 @@ class JobFile:
             raise InputError(f"uploads.{reference}.files: must be a list of paths")
         for name, kind in NESTED.get(resource, {}).items():
             if isinstance(options.get(name), str):
-                options[name] = self._resolve_one(kind, options[name], load)
+                options[name] = self._resolve_one(kind, options[name], load, store)
         paths = files_of(map(self._path, names))
         return self._loaded.setdefault((resource, reference), load(resource, paths, options))
 
@@ -130,15 +144,3 @@ def _replace(data: Any, keys: tuple[str | int, ...], old: str, new: str) -> Any:
         for key in [keys[0]] if keys and keys[0] in present else present:
             data[key] = _replace(data[key], keys[1:], old, new)  # type: ignore[index]
     return data
-
-
-def _paths_as_text(value: Any) -> Any:
-    if isinstance(value, Mapping):
-        return {
-            str(key) if isinstance(key, Path) else key: _paths_as_text(item) for key, item in value.items()
-        }
-    if isinstance(value, list | tuple):
-        return [_paths_as_text(item) for item in value]
-    if hasattr(value, "tolist"):
-        return value.tolist()
-    return str(value) if isinstance(value, Path) else value

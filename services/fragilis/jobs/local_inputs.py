@@ -1,40 +1,52 @@
 """The library's `Inputs`: objects, and files that are read when they are first named."""
 
-import warnings
+import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any, TypeVar
 
 import polars as pl
 
-from fragilis.cautions import carrying, warnings_of
+from fragilis.cautions import warnings_of
 from fragilis.curves.hazus import builtin_model
 from fragilis.curves.model import FragilityModel
 from fragilis.curves.vulnerability import Model, with_states
-from fragilis.errors import FragilisWarning, InputError, NotFoundError
+from fragilis.errors import InputError, NotFoundError
 from fragilis.exposure.inventory import Inventory
 from fragilis.exposure.mapping import ModelMapping
 from fragilis.exposure.regions import RegionSet
 from fragilis.formats import by_path
+from fragilis.formats.data_frames import is_frame
+from fragilis.formats.origins import reading_of, remember_reading
 from fragilis.formats.source import Source
-from fragilis.formats.surveys import SurveyOptions, read_survey
 from fragilis.hazard.kinds import Hazard
 from fragilis.jobs.job_file import NESTED, JobFile
 from fragilis.jobs.registry import KINDS
 from fragilis.motion.records import Record
-from fragilis.schema import Request, find
+from fragilis.schema import Reference, Request, find
+from fragilis.studies.selection.select import Selection
 from fragilis.surveys.survey import Survey
 
 R = TypeVar("R", bound=Request)
+_ID = re.compile(r"[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}")
 
 
 def _imported_models(*paths: Path, **options: Any) -> list[Model]:
     """Marked as the service marks them: the file of a built-in model must not pass for the built-in one."""
-    return [
+    read = by_path.read_models(*paths, **options)
+    marked: list[Model] = [
         model.model_copy(update={"provenance": model.provenance.model_copy(update={"source": "import"})})
-        for model in by_path.read_models(*paths, **options)
+        for model in read
     ]
+    if reading := reading_of(read):
+        remember_reading(marked, reading)
+    return marked
+
+
+def _an(noun: str) -> str:
+    return f"{'an' if noun[0] in 'AEIOUaeiou' else 'a'} {noun}"
 
 
 _READERS: dict[str, tuple[Any, str, Callable[..., object]]] = {
@@ -86,14 +98,23 @@ class LocalInputs:
         return given[0]
 
     def several(
-        self, kind: Any, reference: str, read: Callable[[str], object] | None = None
+        self, kind: Any, reference: str, read: Callable[[Any], object] | None = None
     ) -> Sequence[Any]:
         noun, reader = next((noun, reader) for each, noun, reader in _READERS.values() if each is kind)
+        given = self.objects.get(reference)
+        if kind in (Inventory, Survey, Hazard) and (isinstance(given, Source) or is_frame(given)):
+            if (kind, reference) not in self._files:
+                self._files[kind, reference] = (read or reader)(given)
+            return [self._files[kind, reference]]
         if reference not in self.objects and (kind, reference) not in self._files:
             if not Path(reference).exists():
-                raise NotFoundError(f"there is no {noun} or file named {reference!r}")
+                hint = "; in the library, pass the object or the result itself" * bool(
+                    _ID.fullmatch(reference)
+                )
+                raise NotFoundError(f"there is no {noun} or file named {reference!r}{hint}")
             self._files[kind, reference] = (read or reader)(reference)
         given = self.objects.get(reference, self._files.get((kind, reference)))
+        given = given.records if isinstance(given, Selection) else given
         items = given if isinstance(given, list | tuple) and kind in (Model, Record) else [given]
         if not items or not all(isinstance(item, kind) for item in items):
             wanted = (
@@ -101,8 +122,15 @@ class LocalInputs:
                 if kind is Model
                 else getattr(kind, "__name__", "Hazard")
             )
-            raise InputError(f"{reference} must be a {wanted}, not a {type(given).__name__}")
+            found = "data frame" if isinstance(given, Source) else type(given).__name__
+            raise InputError(f"{reference} must be {_an(wanted)}, not {_an(found)}")
         return items
+
+    def at_hand(self, reference: Reference) -> list[Any]:
+        """What a reference stands for, if that has been given or read. Several only for records."""
+        given = self._files.get((_READERS[reference.resource][0], reference), self.objects.get(reference))
+        given = given.records if isinstance(given, Selection) else given
+        return list(given) if isinstance(given, list | tuple) else [] if given is None else [given]
 
     def matching(self, kind: Any, query: Any, scales: Sequence[Sequence[str]] = ()) -> list[Any]:
         if kind is FragilityModel:
@@ -112,12 +140,7 @@ class LocalInputs:
                 derived[key] for key in query if key in derived and derived[key].provenance.source != "import"
             ]
 
-        def read(path: str) -> Survey:
-            loaded = read_survey([Source.from_path(path)], SurveyOptions(), own_scales=scales)
-            for message in loaded.warnings:
-                warnings.warn(message, FragilisWarning, stacklevel=2)
-            return carrying(loaded.value, loaded.warnings)
-
+        read = partial(by_path.read_labelled_survey, scales=scales)
         catalog = [name for name, given in self.objects.items() if isinstance(given, kind)]
         references = dict.fromkeys(query.surveys or catalog)
         return [replace(self.several(kind, each, read)[0], id=str(each)) for each in references]

@@ -1,8 +1,10 @@
 """The steps of any job. The library calls them in a loop, and the workers through the ledger."""
 
 import json
+import math
 from collections.abc import Callable, Sequence
-from contextlib import AbstractContextManager
+from contextlib import AbstractContextManager, ExitStack
+from functools import partial
 from typing import Any
 
 import scipy.linalg  # noqa: F401  Loads SciPy's own BLAS, so that `single_threaded` finds it.
@@ -13,6 +15,7 @@ from fragilis.cautions import in_order, warnings_of
 from fragilis.curves.model import FragilityModel
 from fragilis.curves.vulnerability import Model
 from fragilis.jobs.parts import pack, unpack
+from fragilis.jobs.processes import WORTH_STARTING, Cores, Processes, core_count
 from fragilis.jobs.registry import kind_of
 from fragilis.motion.records import Record
 from fragilis.schema import Reference, Request, Result, find
@@ -78,22 +81,40 @@ def combine(
     return result, sorted(new.values(), key=lambda model: model.parent in new)
 
 
-def run_here(request: Request, inputs: Inputs, progress: Callable[[float], None] | None = None) -> Result:
-    """Run a whole job in this process."""
-    with single_threaded():
-        check(request, inputs)
-        chunks, parts, done = plan(request, inputs), list[bytes](), 0.0
+def run_here(
+    request: Request, inputs: Inputs, progress: Callable[[float], None] | None = None, cores: Cores = 1
+) -> Result:
+    """Run a whole job on this machine. With several cores, its chunks go to other processes."""
+    most = core_count(cores)
+    with single_threaded(), ExitStack() as stack:
+        if check(request, inputs) < WORTH_STARTING and cores == "all":
+            most = 1
+        chunks, parts, done, processes = plan(request, inputs), list[bytes](), 0.0, None
         while chunks:
             before, expected = done, expected_chunks(chunks)
-            for count, chunk in enumerate(chunks, start=1):
-                if progress and parts:
-                    progress(done)
-                parts.append(run_chunk(request, inputs, chunk))
+            if processes is None and min(most, len(chunks)) > 1:
+                run = partial(_run_on_one_thread, request, inputs)
+                processes = stack.enter_context(Processes(min(most, math.ceil(expected)), run))
+            if progress and parts:
+                progress(done)
+            made = (
+                processes.parts(chunks) if processes else (run_chunk(request, inputs, one) for one in chunks)
+            )
+            for count, part in enumerate(made, start=1):
+                parts.append(part)
                 done = before + (1 - before) * min(count, expected - 1) / expected
+                if progress and count < len(chunks):
+                    progress(done)
             chunks = extend(request, inputs, parts)
+        stack.close()
         if progress:
             progress(1.0)
         return combine(request, inputs, parts)[0]
+
+
+def _run_on_one_thread(request: Request, inputs: Inputs, chunk: Chunk) -> bytes:
+    with single_threaded():
+        return run_chunk(request, inputs, chunk)
 
 
 def _as_stored(chunks: list[Chunk]) -> list[Chunk]:

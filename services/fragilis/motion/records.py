@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 
 from fragilis.arrays import FloatArray
 from fragilis.cautions import Warned
+from fragilis.schema import Shown
 
 
 @dataclass(frozen=True)
@@ -19,8 +20,8 @@ class Origin:
     """The two horizontal components of one station in one earthquake share it."""
 
 
-@dataclass(frozen=True, eq=False)
-class Record(Warned):
+@dataclass(frozen=True, eq=False, repr=False)
+class Record(Warned, Shown):
     """Ground acceleration in m/s2, sampled every `time_step` seconds from time zero."""
 
     name: str

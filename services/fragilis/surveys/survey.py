@@ -8,6 +8,7 @@ import polars as pl
 
 from fragilis.cautions import Warned
 from fragilis.motion.components import Component
+from fragilis.schema import Shown
 
 MAX_ROWS = 2_000_000
 """Rows of one survey, and of one update."""
@@ -37,8 +38,8 @@ def sigma_column(measure: str) -> str:
     return f"{measure}_sigma"
 
 
-@dataclass(frozen=True, eq=False)
-class Survey(Warned):
+@dataclass(frozen=True, eq=False, repr=False)
+class Survey(Warned, Shown):
     """A survey, or the rows of one that a query chose. The other fields always describe all of it."""
 
     name: str

@@ -14,6 +14,7 @@ from fragilis.motion.pairs import partners
 from fragilis.motion.records import Record
 from fragilis.motion.selection import Limit, TargetSpectrum, choose
 from fragilis.motion.spectra import coarse_step_warnings, response_spectrum
+from fragilis.schema import Shown
 from fragilis.steps import Inputs
 from fragilis.streams import stream
 from fragilis.studies.selection.request import ChosenRecord, SelectionFit, SelectionRequest
@@ -28,8 +29,8 @@ POOR_MEAN, POOR_LOG_STD = 0.1, 0.1
 """Errors beyond which a fit draws a warning. Our choice."""
 
 
-@dataclass(frozen=True, eq=False)
-class Selection:
+@dataclass(frozen=True, eq=False, repr=False)
+class Selection(Shown):
     records: list[Record]
     """Scaled. They carry the warnings into any job that uses them."""
     fit: SelectionFit

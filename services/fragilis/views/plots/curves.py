@@ -12,6 +12,7 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
 from fragilis.curves.bands import plot_limit, tabulate
+from fragilis.curves.damaged import is_certain
 from fragilis.curves.model import FragilityModel, Points
 from fragilis.curves.vulnerability import Model, VulnerabilityModel, with_states
 from fragilis.errors import InputError
@@ -80,7 +81,9 @@ def draw_functions(
     style.add_legend(ax, handles)
 
 
-def draw_model(ax: Axes, model: FragilityModel, prior: FragilityModel | None = None) -> None:
+def draw_model(
+    ax: Axes, model: FragilityModel, prior: FragilityModel | None = None, role: str = "Curves"
+) -> None:
     """The curves with their bands and the counts behind them, and the prior's curves dashed."""
     limit = max(_limit(one) for one in (model, prior) if one)
     limit = max([limit, *(1.03 * level for level in (model.observed.levels if model.observed else []))])
@@ -94,7 +97,10 @@ def draw_model(ax: Axes, model: FragilityModel, prior: FragilityModel | None = N
                 table.levels, curve.low, curve.high, color=colour_of[curve.state], alpha=0.13, lw=0
             )
     handles: list[Any] = [
-        _key(state.name + " (extrapolated)" * state.extrapolated, colour_of[state.name])
+        _key(
+            state.name + " (extrapolated)" * state.extrapolated + " (reached)" * is_certain(state),
+            colour_of[state.name],
+        )
         for state in model.states
     ]
     if prior:
@@ -108,7 +114,7 @@ def draw_model(ax: Axes, model: FragilityModel, prior: FragilityModel | None = N
         label = "observed (area: number)" if model.observed else "simulated"
         handles.append(Line2D([], [], ls="", marker="o", mfc="none", color=GREY, label=label))
     _frame(ax, model.intensity, limit)
-    style.set_title(ax, model.name)
+    style.set_title(ax, f"{role}: {model.name}")
     style.add_legend(ax, handles)
 
 

@@ -12,7 +12,8 @@ from matplotlib.collections import PolyCollection
 from matplotlib.colors import CenteredNorm, LogNorm, Normalize
 from matplotlib.ticker import MaxNLocator
 
-from fragilis.views.display import number
+from fragilis.views.display import cell, printable, spoken
+from fragilis.views.headlines.loss import central_range
 from fragilis.views.plots import style
 from fragilis.views.summaries.loss import group_name
 
@@ -20,12 +21,17 @@ if TYPE_CHECKING:
     from fragilis.exposure.totals import InventoryTotals
     from fragilis.loss.annual.risk import RiskResult
     from fragilis.loss.answers import LossAnswer
+    from fragilis.loss.events.results import EventSetResult
     from fragilis.loss.expected.comparison import LossComparison
-    from fragilis.loss.simulated.distributions import LossDistribution
+    from fragilis.loss.inspected.results import InspectionResult
+    from fragilis.loss.simulated.distributions import Distribution, LossDistribution, LossExceedance
 
 MOST_BARS = 20
 MOST_WARNINGS = 3
-CURRENCY = "in the inventory's currency"
+MOST_DRAWN_CELLS = 2000
+"""A map with more is a picture even inside an SVG or a PDF file, which would else be huge."""
+WARNINGS = "warnings"
+"""The `gid` of the warnings under a plot."""
 Measure = Callable[[Any], float | None]
 """What to show of a group. None where it was not assessed."""
 
@@ -42,10 +48,14 @@ def draw_answer(ax: Axes, answer: LossAnswer) -> None:
         _draw_groups(ax, answer.groups, damaged, "Expected damaged buildings")
     else:
         losses = {"": _assessed(lambda group: group.loss)}
-        _draw_groups(ax, answer.groups, losses, f"Expected loss, {CURRENCY}")
-    loss = "damage" if total.loss is None else f"loss: {number(total.loss)}"
-    left_out = f" ({number(total.excluded)} more not assessed)" if total.excluded else ""
-    style.set_title(ax, f"Expected {loss} in {number(total.buildings)} buildings{left_out}")
+        _draw_groups(ax, answer.groups, losses, f"Expected loss, {_unit(answer)}")
+    loss = (
+        "damage"
+        if total.loss is None
+        else f"loss: {spoken(total.loss, answer.loss_interval, answer.currency)}"
+    )
+    left_out = f" ({cell(total.excluded)} more not assessed)" if total.excluded else ""
+    style.set_title(ax, f"Expected {loss} in {cell(total.buildings)} buildings{left_out}")
     _add_warnings(ax, answer.warnings)
 
 
@@ -55,7 +65,7 @@ def _draw_without_damage(ax: Axes, answer: LossAnswer) -> None:
     losses = {kind: one.loss for kind, one in total.loss_by_type.items()} or {"total": total.loss}
     people = {kind: one.expected for kind, one in total.casualties.items()}
     has_costs = any(loss is not None for loss in losses.values())
-    label = f"Expected loss, {CURRENCY}" if has_costs else "Expected people, very roughly"
+    label = f"Expected loss, {_unit(answer)}" if has_costs else "Expected people, very roughly"
     known = {kind: one for kind, one in (losses if has_costs else people).items() if one is not None}
     if answer.groups and known:
         kind = list(known)[-1 if has_costs else 0]
@@ -66,7 +76,7 @@ def _draw_without_damage(ax: Axes, answer: LossAnswer) -> None:
     else:
         _draw_amounts(ax, known, label)
     style.set_title(
-        ax, f"Expected {'loss' if has_costs else 'casualties'} in {number(total.buildings)} buildings"
+        ax, f"Expected {'loss' if has_costs else 'casualties'} in {cell(total.buildings)} buildings"
     )
     _add_warnings(ax, answer.warnings)
 
@@ -81,7 +91,7 @@ def draw_prior_and_updated(ax: Axes, prior: LossAnswer, updated: LossAnswer, tit
     losses = {group_name(group): group.loss for group in prior.groups}
     if updated.total.damage is None and (not updated.groups or updated.total.loss is None):
         _draw_amounts(
-            ax, {"prior": prior.total.loss, "updated": updated.total.loss}, f"Expected loss, {CURRENCY}"
+            ax, {"prior": prior.total.loss, "updated": updated.total.loss}, f"Expected loss, {_unit(updated)}"
         )
     elif not updated.groups or updated.total.loss is None:
         _draw_states(ax, {"prior": prior.total.damage, "updated": updated.total.damage})
@@ -92,7 +102,7 @@ def draw_prior_and_updated(ax: Axes, prior: LossAnswer, updated: LossAnswer, tit
             "prior": lambda group: losses.get(group_name(group)),
             "updated": lambda group: group.loss,
         }
-        _draw_groups(ax, updated.groups, series, f"Expected loss, {CURRENCY}")
+        _draw_groups(ax, updated.groups, series, f"Expected loss, {_unit(updated)}")
     style.set_title(ax, f"Prior and updated: {title}")
     _add_warnings(ax, updated.warnings)
 
@@ -101,7 +111,9 @@ def draw_comparison(ax: Axes, comparison: LossComparison) -> None:
     total = comparison.total
     if total.change.damage is None and (not comparison.groups or total.change.loss is None):
         _draw_amounts(
-            ax, {"before": total.before.loss, "after": total.after.loss}, f"Expected loss, {CURRENCY}"
+            ax,
+            {"before": total.before.loss, "after": total.after.loss},
+            f"Expected loss, {_unit(comparison)}",
         )
     elif not comparison.groups or total.change.loss is None:
         _draw_states(ax, {"before": total.before.damage, "after": total.after.damage})
@@ -109,15 +121,19 @@ def draw_comparison(ax: Axes, comparison: LossComparison) -> None:
         changes = _by_cell(
             comparison.groups, lambda group: group.change.loss if group.before.buildings else None
         )
-        _draw_map(ax, changes, f"Change in expected loss, {CURRENCY}", signed=True)
+        _draw_map(ax, changes, f"Change in expected loss, {_unit(comparison)}", signed=True)
     else:
         sides: dict[str, Measure] = {
             "before": lambda one: one.before.loss,
             "after": lambda one: one.after.loss,
         }
-        _draw_groups(ax, comparison.groups, sides, f"Expected loss, {CURRENCY}")
-    change = "" if total.change.loss is None else f": the loss changes by {number(total.change.loss)}"
-    style.set_title(ax, f"Before and after{change}")
+        _draw_groups(ax, comparison.groups, sides, f"Expected loss, {_unit(comparison)}")
+    title, change = "Before and after", total.change.loss
+    if change is not None:
+        title += (
+            f": the loss changes by {spoken(change, comparison.loss_intervals.change, comparison.currency)}"
+        )
+    style.set_title(ax, title)
     _add_warnings(ax, comparison.warnings)
 
 
@@ -125,16 +141,54 @@ def draw_distribution(ax: Axes, result: LossDistribution) -> None:
     if not result.loss or not result.exceedance:
         means = {kind: one.mean for kind, one in (result.loss_by_type | result.casualties).items() if one}
         _draw_amounts(ax, means, f"Mean of {result.simulations:,} simulations")
+        style.set_title(ax, "Costs and casualties")
         return _add_warnings(ax, result.warnings)
-    ax.plot(result.exceedance.loss, result.exceedance.probability, color=style.COLOURS[0], linewidth=2)
-    ax.axvline(result.loss.mean, color=style.GREY, linestyle="--", label=f"mean: {number(result.loss.mean)}")
-    for order, (share, loss) in enumerate(result.loss.quantiles.items()):
-        marker, label = style.MARKERS[order % len(style.MARKERS)], f"{100 * float(share):g}%: {number(loss)}"
+    _draw_exceedance(ax, result, result.loss, result.exceedance)
+    style.set_title(ax, f"Loss in {result.simulations:,} simulations")
+
+
+def draw_inspection(ax: Axes, result: InspectionResult) -> None:
+    if result.total.loss and result.exceedance:
+        _draw_exceedance(ax, result, result.total.loss, result.exceedance)
+        return style.set_title(ax, "Total loss, given the inspections")
+    _draw_states(ax, {"mean": {name: one.mean for name, one in result.total.damage.items()}})
+    style.set_title(ax, "Buildings in each state, given the inspections")
+    _add_warnings(ax, result.warnings)
+
+
+def draw_return_periods(ax: Axes, result: EventSetResult) -> None:
+    years, losses, lows, highs = np.array(
+        [(one.return_period, one.loss, one.low, one.high) for one in result.return_periods], dtype=float
+    ).T
+    ax.plot(years, losses, "o-", color=style.COLOURS[0], linewidth=2, label="loss")
+    if not np.isnan(lows).all():
+        ax.fill_between(years, lows, highs, color=style.COLOURS[0], alpha=0.15, lw=0, label="90% interval")
+    ax.set_xlim(years.min() / 1.2, years.max() * 1.2)
+    ax.set(xscale="log", xlabel="Return period (years)", ylabel=f"Loss, {_unit(result)}")
+    ax.set_ylim(bottom=0)
+    style.use_plain_logarithms(ax.xaxis)
+    style.use_short_numbers(ax.yaxis)
+    style.set_title(ax, "Loss by return period")
+    style.add_legend(ax)
+    _add_warnings(ax, result.warnings)
+
+
+def _draw_exceedance(
+    ax: Axes, result: LossDistribution | InspectionResult, spread: Distribution, curve: LossExceedance
+) -> None:
+    ax.plot(curve.loss, curve.probability, color=style.COLOURS[0], linewidth=2)
+    bounds, _ = central_range(spread)
+    mean = f"mean: {spoken(spread.mean, bounds)}"
+    ax.axvline(spread.mean, color=style.GREY, linestyle="--", label=mean)
+    for order, (share, loss) in enumerate(spread.quantiles.items()):
+        marker, label = (
+            style.MARKERS[order % len(style.MARKERS)],
+            f"{100 * float(share):g}%: {spoken(loss, bounds)}",
+        )
         ax.plot(loss, 1 - float(share), marker, color=style.COLOURS[3], label=label)
-    ax.set(xlabel=f"Loss, {CURRENCY}", ylabel="Probability of reaching or passing it", ylim=(0, 1.005))
+    ax.set(xlabel=f"Loss, {_unit(result)}", ylabel="Probability of reaching or passing it", ylim=(0, 1.005))
     ax.set_xlim(left=0)
     style.use_short_numbers(ax.xaxis)
-    style.set_title(ax, f"Loss in {result.simulations:,} simulations")
     style.add_legend(ax)
     _add_warnings(ax, result.warnings)
 
@@ -149,8 +203,10 @@ def draw_risk(ax: Axes, result: RiskResult) -> None:
     if not result.groups or loss is None:
         return draw_state_risk(ax, result)
     losses = {"": _assessed(lambda group: group.average_annual_loss)}
-    _draw_groups(ax, result.groups, losses, f"Average annual loss, {CURRENCY}")
-    style.set_title(ax, f"Average annual loss: {number(loss)} in all")
+    _draw_groups(ax, result.groups, losses, f"Average annual loss, {_unit(result)}")
+    style.set_title(
+        ax, f"Average annual loss: {spoken(loss, result.annual_loss_interval, result.currency)} in all"
+    )
     _add_warnings(ax, result.warnings)
 
 
@@ -168,14 +224,16 @@ def draw_totals(ax: Axes, totals: InventoryTotals) -> None:
     else:
         style.draw_bars(ax, ["all"], {"": [totals.total.buildings]})
         ax.set_xlabel("Buildings")
-    style.set_title(ax, f"{number(totals.total.buildings)} buildings")
+    style.set_title(ax, f"{cell(totals.total.buildings)} buildings")
 
 
 def _add_warnings(ax: Axes, warnings: Sequence[str]) -> None:
     """Below the axes, since a picture is often passed on without its answer."""
     if not warnings:
         return
-    shown = [textwrap.fill(f"Warning: {text}", 110, max_lines=3) for text in warnings[:MOST_WARNINGS]]
+    shown = [
+        textwrap.fill(f"Warning: {printable(text)}", 110, max_lines=3) for text in warnings[:MOST_WARNINGS]
+    ]
     shown += [f"The answer has {len(warnings) - MOST_WARNINGS} more."] * (len(warnings) > MOST_WARNINGS)
     ax.annotate(
         "\n".join(shown),
@@ -188,8 +246,13 @@ def _add_warnings(ax: Axes, warnings: Sequence[str]) -> None:
         multialignment="left",
         fontsize="x-small",
         parse_math=False,
+        gid=WARNINGS,
         annotation_clip=False,
     )
+
+
+def _unit(answer: Any) -> str:
+    return f"in {style.literal(answer.currency)}" if answer.currency else "in the inventory's currency"
 
 
 def _assessed(measure: Measure) -> Measure:
@@ -234,6 +297,7 @@ def _draw_map(
     shaded = PolyCollection(
         list(corners[known]), array=shown, cmap="PuOr_r" if signed else "viridis_r", norm=norm
     )
+    shaded.set(rasterized=len(cells) > MOST_DRAWN_CELLS)
     shaded.set(edgecolor="#bbbbbb" if signed else "face", linewidth=0.2)
     ax.add_collection(shaded)
     if not known.all():

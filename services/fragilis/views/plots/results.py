@@ -15,7 +15,9 @@ from fragilis.exposure.totals import InventoryTotals
 from fragilis.jobs.registry import KINDS
 from fragilis.loss.annual.risk import RiskResult
 from fragilis.loss.answers import LossAnswer
+from fragilis.loss.events.results import EventSetResult
 from fragilis.loss.expected.comparison import LossComparison
+from fragilis.loss.inspected.results import InspectionResult
 from fragilis.loss.simulated.distributions import LossDistribution
 from fragilis.methods.first_order.working import MemberReliability
 from fragilis.methods.registry import METHODS
@@ -51,6 +53,8 @@ _MAIN: dict[type, Callable[[Axes, Any], None]] = {
     LossAnswer: loss.draw_answer,
     LossComparison: loss.draw_comparison,
     LossDistribution: loss.draw_distribution,
+    InspectionResult: loss.draw_inspection,
+    EventSetResult: loss.draw_return_periods,
     RetrofitResult: retrofit.draw_ranking,
     StockResult: stock.draw_stock,
     RiskResult: loss.draw_risk,
@@ -71,13 +75,12 @@ def drawings(result: object) -> Iterator[Drawing]:
     if type(result) in _MAIN:
         yield lambda ax: _MAIN[type(result)](ax, result)
     for kind in KINDS.values():
-        if type(result) is kind.result:
+        if type(result) is kind.result and kind.result not in _MAIN:
             yield from (partial(draw_described, plot=one, value=result) for one in kind.plots)
-            if kind.result not in _MAIN:
-                yield from (partial(curves.draw_model, model=one) for _, one in find(result, FragilityModel))
+            yield from (partial(curves.draw_model, model=one) for _, one in find(result, FragilityModel))
     if isinstance(result, FragilityResult):
         if result.prior:
-            yield partial(curves.draw_model, model=result.prior)
+            yield partial(curves.draw_model, model=result.prior, role="Curves before the update")
         yield from _of_working(result.working)
     elif isinstance(result, UpdateResult) and len(result.models) > 1:
         yield from (partial(curves.draw_model, model=new, prior=old) for _, old, new in updated_pairs(result))

@@ -45,4 +45,4 @@ def curve_drawings(result: RetrofitResult) -> Iterator[Callable[[Axes], None]]:
 
 def _draw_pair(ax: Axes, before: FragilityModel, after: FragilityModel) -> None:
     plot_models({"before": before, "after": after}, ax=ax)
-    style.set_title(ax, after.name)
+    style.set_title(ax, f"Curves before and after: {after.name}")

@@ -50,13 +50,13 @@ def draw_roof_history(ax: Axes, record: str, histories: ResponseHistories) -> No
     roof = np.array(histories.floor_displacement[-1])
     ax.plot(np.arange(len(roof)) * histories.interval, 1000 * roof, color=COLOURS[0], linewidth=1)
     ax.set(xlabel="Time (s)", ylabel="Roof displacement (mm)")
-    style.set_title(ax, record)
+    style.set_title(ax, f"Sway of the roof under {record}")
 
 
 def draw_loops(ax: Axes, name: str, history: HingeHistory) -> None:
     ax.plot(history.plastic_rotation, np.array(history.moment) / 1000, color=COLOURS[0], linewidth=1)
     ax.set(xlabel="Plastic rotation (rad)", ylabel="Moment (kN m)")
-    style.set_title(ax, name)
+    style.set_title(ax, f"Loops of the hinge {name}")
 
 
 def draw_pushovers(ax: Axes, pushovers: Sequence[PushoverWorking]) -> None:

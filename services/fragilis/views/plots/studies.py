@@ -30,7 +30,7 @@ def draw_sensitivity(ax: Axes, result: SensitivityResult) -> None:
     ax.axvline(1, color=GREY, linewidth=1)
     ax.set_xlabel("Median over the base's, with its 90% interval (below 1: more fragile)")
     style.label_rows(ax, [variant.name for variant in result.variants])
-    style.set_title(ax, result.model.name)
+    style.set_title(ax, f"How each variant moves the medians of {result.model.name}")
     style.add_legend(ax, handles)
 
 
@@ -50,7 +50,7 @@ def draw_calibration(ax: Axes, result: CalibrationResult) -> None:
             )
     ax.set(xlabel=factor.replace("_", " ").capitalize(), ylabel="Objective (0: every frame on target)")
     ax.set_ylim(bottom=0)
-    style.set_title(ax, "Calibration")
+    style.set_title(ax, "How far the frames lie from the acceptable risk")
     style.add_legend(ax)
 
 

@@ -59,6 +59,8 @@ def literal(text: str, longest: int = 40) -> str:
 
 
 def set_title(ax: Axes, text: str) -> None:
+    """The axes' own label keeps the whole text, for a report's caption."""
+    ax.set_label(printable(text))
     ax.set_title(literal(text, 85), loc="left", fontsize="medium", fontweight="bold")
 
 

@@ -27,7 +27,7 @@ def draw_reliability(ax: Axes, result: ValidationResult) -> None:
         ax.vlines(predicted, least, most, color=colour, linewidth=1, alpha=0.6)
     ax.set(
         xlabel="Predicted probability of reaching a state",
-        ylabel="Share that reached it (bars: what ranges of grades allow)",
+        ylabel="Share that reached it\n(bars: what ranges of grades allow)",
     )
     style.set_title(ax, "Reliability, and each log score")
     style.add_legend(ax)
@@ -43,5 +43,5 @@ def draw_shares(ax: Axes, candidate: CandidateScore) -> None:
     ax.plot([*least, *most], [*rows + 0.1] * 2, "D", color="black", label="observed")
     ax.set(xlabel="Share of the buildings that reached or passed the state", xlim=(-0.02, 1.02))
     style.label_rows(ax, [share.state for share in shares])
-    style.set_title(ax, candidate.name)
+    style.set_title(ax, f"Predicted and observed damage: {candidate.name}")
     style.add_legend(ax)

@@ -8,6 +8,7 @@ from fragilis.errors import InputError
 from fragilis.exposure.groups import MapGrid
 from fragilis.exposure.inventory import Inventory
 from fragilis.exposure.totals import InventoryTotals, TotalsQuery, inventory_totals
+from fragilis.jobs.origins import named_models
 from fragilis.loss.answers import LossAnswer
 from fragilis.loss.expected.comparison import LossComparison, compare
 from fragilis.loss.expected.query import expected_loss
@@ -16,15 +17,21 @@ from fragilis.steps import Inputs
 from fragilis.views.map_cells import cell_degrees
 from fragilis.views.report.contents import Report
 
+_UNGROUPED: dict[str, Any] = {"grid": None, "group_by": [], "regions": None}
+_AS_SIMULATED = {"shaking_uncertainty": True, "model_uncertainty": True}
+
 
 def query_report(
     written: dict[str, Any], query: Scenario, inputs: Inputs, uploads: Sequence[Mapping[str, Any]]
 ) -> Report:
-    answer, by_cell = _answer(query, inputs), None
+    answer, by_cell, scattered = _answer(query, inputs), None, None
     if not query.grid:
         with suppress(InputError):  # An inventory with no coordinates has no map.
             by_cell = _answer(_on_grid(query, inputs), inputs)
-    return Report(written, answer, uploads=uploads, by_cell=by_cell)
+    if isinstance(answer, LossAnswer) and not (query.shaking_uncertainty and query.model_uncertainty):
+        scattered = expected_loss(query.model_copy(update=_UNGROUPED | _AS_SIMULATED), inputs)
+    models = list(named_models(query, inputs.one).values())
+    return Report(written, answer, uploads=uploads, models=models, by_cell=by_cell, scattered=scattered)
 
 
 def _answer(query: Scenario, inputs: Inputs) -> LossAnswer | LossComparison:
@@ -36,5 +43,4 @@ def _on_grid(query: Scenario, inputs: Inputs) -> Scenario:
         cells = TotalsQuery(filter=query.filter, grid=MapGrid(degrees=degrees))
         return inventory_totals(cells, inputs.one(Inventory, query.inventory), inputs)
 
-    grid = MapGrid(degrees=cell_degrees(totals))
-    return query.model_copy(update={"grid": grid, "group_by": [], "regions": None})
+    return query.model_copy(update=_UNGROUPED | {"grid": MapGrid(degrees=cell_degrees(totals))})

@@ -1,12 +1,16 @@
 """The tables of an `inspection` job."""
 
-from collections.abc import Callable
-from typing import Any
-
 from fragilis.loss.inspected.results import InspectionResult, Tally
-from fragilis.loss.simulated.distributions import Distribution
-from fragilis.views.display import Summary, amount, interval, table_of
-from fragilis.views.summaries.loss import TOTAL, group_name, loss_warnings
+from fragilis.views.display import Summary, amount, estimate_cells, number, table_of
+from fragilis.views.headlines.loss import inspection_headlines
+from fragilis.views.summaries.loss import (
+    QUANTILES,
+    TOTAL,
+    group_name,
+    loss_warnings,
+    money_legend,
+    spread_cells,
+)
 
 
 def inspection_summary(result: InspectionResult) -> Summary:
@@ -17,17 +21,17 @@ def inspection_summary(result: InspectionResult) -> Summary:
     }
     losses = [
         {"Part": name, "Buildings": part.buildings, "Value": part.value or None}
-        | _spread(part.loss, "Mean loss")
+        | spread_cells(part.loss, "Mean loss", deviation=False)
         for name, part in parts.items()
     ]
     reached = [
         {"State or worse": name, "Inspected": amount(result.inspected.reached[name].mean)}
-        | _spread(one, "Mean of the rest", amount)
+        | spread_cells(one, "Mean of the rest", deviation=False)
         for name, one in result.uninspected.reached.items()
     ]
     groups = [
         {"Group": group_name(group), "Buildings": group.buildings, "Inspected": group.inspected}
-        | _spread(group.loss, "Mean loss")
+        | spread_cells(group.loss, "Mean loss", deviation=False)
         | ({} if group.loss else {name: amount(count) for name, count in group.damage.items()})
         for group in result.groups
     ]
@@ -38,28 +42,27 @@ def inspection_summary(result: InspectionResult) -> Summary:
             "Lat": f"{(one.box[1] + one.box[3]) / 2:.4f}",
             "Uninspected": one.uninspected,
             "To visit": one.visit,
-            "Deviation after": one.std_after,
+            "Deviation after": number(one.std_after),
         }
         for one in result.suggestions
     ]
     legend = [
-        "The middle of each district, the most useful first.",
-        f"The deviation is that of the total ({result.target}), and is now {result.target_std:,.0f}.",
+        "The coordinates are those of the middle of each district. The most useful visit comes first.",
+        f"The deviation is that of the total ({result.target}), and is now {number(result.target_std)}.",
     ]
     curves = [
         {
             "Model": one.model,
             "State": one.state,
             "Median before": one.median_before,
-            "Median": one.median,
-            "90% interval": interval(one.median_interval),
+            **estimate_cells("Median", one.median, one.median_interval),
             "Beta before": one.beta_before,
             "Beta": one.beta,
         }
         for one in result.curves
     ]
     tables = [
-        table_of("Buildings and loss", losses),
+        table_of("Buildings and loss", losses, [money_legend(result.currency), QUANTILES]),
         table_of("Buildings that reach each state", reached),
         table_of("By group", groups),
         table_of("Where to inspect next", visits, legend),
@@ -70,10 +73,5 @@ def inspection_summary(result: InspectionResult) -> Summary:
         "R-hat": result.r_hat,
     }
     checks = [table_of("The curves, given the inspections", curves), table_of("The sampler", [sampler])]
-    return Summary([table for table in tables if table.rows], loss_warnings(result), result.notes, checks)
-
-
-def _spread(found: Distribution | None, mean: str, shown: Callable[[float], Any] = float) -> dict[str, Any]:
-    if found is None:
-        return {}
-    return {mean: shown(found.mean)} | {f"{100 * float(p):g}%": shown(q) for p, q in found.quantiles.items()}
+    tables = [table for table in tables if table.rows]
+    return Summary(tables, loss_warnings(result), result.notes, checks, inspection_headlines(result))

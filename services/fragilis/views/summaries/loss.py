@@ -6,7 +6,20 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
 from fragilis.cautions import Caution, Gravity, in_order
-from fragilis.views.display import DisplayTable, Summary, amount, cell, interval, number, percent, table_of
+from fragilis.views.display import (
+    INTERVAL,
+    DisplayTable,
+    Numeral,
+    Summary,
+    amount,
+    cell,
+    estimate_cells,
+    interval,
+    percent,
+    rounded,
+    table_of,
+)
+from fragilis.views.headlines import loss as headlines
 
 if TYPE_CHECKING:
     from fragilis.exposure.groups import GroupLabel
@@ -18,10 +31,18 @@ if TYPE_CHECKING:
     from fragilis.loss.exclusions import Exclusion
     from fragilis.loss.expected.comparison import Compared, LossComparison
     from fragilis.loss.inspected.results import InspectionResult
+    from fragilis.loss.queries import Scenario
     from fragilis.loss.simulated.distributions import Distribution, LossDistribution
 
 TOTAL = "Total"
-_CURRENCY = "Values and losses are in the inventory's currency."
+UNKNOWN = Numeral("unknown")
+QUANTILES = "A column such as 95% holds the value that 95% of the simulations do not pass."
+Bounds = tuple[float, float] | None
+
+
+def money_legend(currency: str | None) -> str:
+    unit = currency or "the currency of the inputs"
+    return f"Amounts are in {unit}. Estimates are rounded, so they may not sum to their total."
 
 
 def group_name(group: GroupLabel) -> str:
@@ -31,27 +52,35 @@ def group_name(group: GroupLabel) -> str:
     return " / ".join(parts) or "(no region)"
 
 
-def answer_summary(answer: LossAnswer, title: str = "Expected loss") -> Summary:
+def answer_summary(
+    answer: LossAnswer,
+    title: str = "Expected loss",
+    query: Scenario | None = None,
+    scattered: LossAnswer | None = None,
+) -> Summary:
+    """With the `query`, the headline says why a simulation would differ, and with `scattered` by how much."""
     named = _named(answer.groups, answer.total)
-    spread = interval(answer.loss_interval)
-    legend = [_CURRENCY] + ([f"90% interval of the total, from the curves alone: {spread}"] if spread else [])
+    losses = (
+        label | _loss_cells(loss, answer.loss_interval if loss is answer.total else None)
+        for label, loss in named
+    )
     tables = [
-        table_of(title, (label | _loss_cells(loss) for label, loss in named), legend),
+        table_of(title, losses, [money_legend(answer.currency)]),
         *_damage_tables(named),
         *type_tables(answer.total.loss_by_type, answer.total.casualties),
     ]
-    return Summary(tables, loss_warnings(answer), answer.notes)
+    leading = headlines.answer_headlines(answer, query, scattered)
+    return Summary(tables, loss_warnings(answer), answer.notes, headlines=leading)
 
 
-def prior_and_updated_summary(prior: LossAnswer, updated: LossAnswer, title: str) -> Summary:
+def prior_and_updated_summary(
+    prior: LossAnswer, updated: LossAnswer, title: str, query: Scenario | None = None
+) -> Summary:
     """The loss that follows an update, beside what the prior curves would have given."""
     sides = {"prior": prior, "updated": updated}
-    totals = [
-        {"Curves": name} | _loss_cells(side.total) | {"90% interval": interval(side.loss_interval)}
-        for name, side in sides.items()
-    ]
+    totals = [{"Curves": name} | _loss_cells(side.total, side.loss_interval) for name, side in sides.items()]
     legend = [
-        _CURRENCY,
+        money_legend(updated.currency),
         "The interval is that of the expected loss, from the uncertainty of the curves alone.",
         "It includes the model error that the curves state.",
     ]
@@ -61,20 +90,22 @@ def prior_and_updated_summary(prior: LossAnswer, updated: LossAnswer, title: str
     groups = [
         label
         | {"Buildings": group.buildings, "Value": group.value}
-        | {"Prior loss": prior_losses.get(group_name(group)), "Updated loss": group.loss}
+        | {"Prior loss": rounded(prior_losses.get(group_name(group))), "Updated loss": rounded(group.loss)}
         for label, group in _named(updated.groups, updated.total)[:-1]
     ]
     tables += [table_of("Expected loss by group", groups)] if groups else []
-    return Summary(tables, loss_warnings(updated, prior), updated.notes)
+    leading = headlines.answer_headlines(updated, query)
+    return Summary(tables, loss_warnings(updated, prior), updated.notes, headlines=leading)
 
 
-def comparison_summary(comparison: LossComparison) -> Summary:
+def comparison_summary(comparison: LossComparison, query: Scenario | None = None) -> Summary:
     def cells(compared: Compared) -> dict[str, Any]:
+        bounds = dict(comparison.loss_intervals) if compared is comparison.total else {}
         return {
             "Buildings": compared.before.buildings,
-            "Loss before": compared.before.loss,
-            "Loss after": compared.after.loss,
-            "Change": compared.change.loss,
+            "Loss before": rounded(compared.before.loss, bounds.get("before")),
+            "Loss after": rounded(compared.after.loss, bounds.get("after")),
+            **estimate_cells("Change", compared.change.loss, bounds.get("change")),
             "Relative": percent(compared.change.relative_loss),
         }
 
@@ -83,25 +114,22 @@ def comparison_summary(comparison: LossComparison) -> Summary:
     change = comparison.total.change
     costs = {kind: one.loss for kind, one in comparison.total.before.loss_by_type.items()}
     by_type = [
-        {"Cost": kind, "Loss before": loss, "Change": change.loss_by_type.get(kind)}
+        {"Cost": kind, "Loss before": rounded(loss), "Change": rounded(change.loss_by_type.get(kind))}
         for kind, loss in costs.items()
     ]
     tables = [
-        table_of("Expected loss before and after", losses, [_CURRENCY]),
+        table_of("Expected loss before and after", losses, [money_legend(comparison.currency)]),
         *_damage_tables([({"Models": name}, side) for name, side in sides.items()]),
         *([table_of("By type of cost", by_type)] if by_type else []),
         *type_tables({}, change.casualties, "Change in casualties"),
     ]
-    return Summary(tables, loss_warnings(comparison), comparison.notes)
+    leading = headlines.comparison_headlines(comparison, query)
+    return Summary(tables, loss_warnings(comparison), comparison.notes, headlines=leading)
 
 
 def distribution_summary(result: LossDistribution) -> Summary:
-    def spread(one: Distribution) -> dict[str, float]:
-        quantiles = {f"{100 * float(share):g}%": value for share, value in one.quantiles.items()}
-        return {"Mean": one.mean, "Deviation": one.std} | quantiles
-
-    groups = (label | spread(one.loss) for label, one in _named(result.groups, result) if one.loss)
-    legend = [_CURRENCY]
+    groups = (label | spread_cells(one.loss) for label, one in _named(result.groups, result) if one.loss)
+    legend = [money_legend(result.currency), QUANTILES]
     if result.groups:
         legend.append("The groups' means sum to the total's; their quantiles do not.")
     damage = [
@@ -109,49 +137,66 @@ def distribution_summary(result: LossDistribution) -> Summary:
         for name, state in (result.damage or {}).items()
     ]
     by_type = [
-        {"Of": kind} | spread(one) for kind, one in (result.loss_by_type | result.casualties).items() if one
+        {"Of": kind} | spread_cells(one)
+        for kind, one in (result.loss_by_type | result.casualties).items()
+        if one
     ]
+    narrower = (
+        "These casualties vary with the shaking and the damage alone. The next table is nearer the truth."
+    )
     tables = [
         table_of(f"Loss in {result.simulations:,} simulations", groups, legend),
         table_of("Buildings in each state", damage),
-        table_of("Simulated costs and casualties", by_type),
+        table_of("Simulated costs and casualties", by_type, [narrower] * any(result.casualties.values())),
         *type_tables({}, result.expected.casualties),
     ]
     tables, checks = [table for table in tables if table.rows], []
     if result.loss:
-        means = [[result.loss.mean, result.loss.standard_error, result.expected.loss]]
+        means = [list(map(rounded, (result.loss.mean, result.loss.standard_error, result.expected.loss)))]
         columns = ["Mean", "Its standard error", "Expected"]
         checks.append(DisplayTable("Simulated against expected loss", columns, means))
     if result.variance_shares:
         shares = {name.replace("_", " "): percent(share) for name, share in result.variance_shares}
         checks.append(table_of("Shares of the variance", [shares]))
-    return Summary(tables, loss_warnings(result), result.notes, checks)
+    leading = headlines.distribution_headlines(result)
+    return Summary(tables, loss_warnings(result), result.notes, checks, leading)
+
+
+def spread_cells(found: Distribution | None, mean: str = "Mean", deviation: bool = True) -> dict[str, Any]:
+    """The mean and the quantiles, with the digits that the central ones support."""
+    if found is None:
+        return {}
+    bounds, _ = headlines.central_range(found)
+    values = {mean: found.mean} | ({"Deviation": found.std} if deviation else {})
+    values |= {f"{100 * float(share):g}%": value for share, value in found.quantiles.items()}
+    return {name: rounded(value, bounds) for name, value in values.items()}
 
 
 def risk_summary(result: RiskResult) -> Summary:
     def cells(risk: AnnualRisk) -> dict[str, Any]:
+        bounds = result.annual_loss_interval if risk is result.total else None
         return {
             "Buildings": risk.buildings,
             "Value": risk.value,
-            "Loss a year": risk.average_annual_loss,
-            "Of value": risk.annual_loss_ratio,
-            "Collapses a year": risk.collapsed_per_year,
+            **estimate_cells("Loss a year", risk.average_annual_loss, bounds),
+            "Of value": percent(risk.annual_loss_ratio),
+            "Collapses a year": rounded(risk.collapsed_per_year),
         }
 
     states = [
-        [name, risk.annual_rate, percent(risk.probability), risk.buildings_per_year]
+        [name, risk.annual_rate, percent(risk.probability), rounded(risk.buildings_per_year)]
         for name, risk in result.total.states.items()
     ]
     columns = ["State", "Annual rate", f"In {result.years:g} years", "Buildings a year"]
     losses = (label | cells(one) for label, one in _named(result.groups, result.total))
     tables = [
-        table_of("Average annual loss", losses, [_CURRENCY]),
+        table_of("Average annual loss", losses, [money_legend(result.currency)]),
         *([DisplayTable("Reaching each state, for the mean building", columns, states)] if states else []),
         *type_tables(result.total.annual_loss_by_type, result.total.casualties_per_year, "Casualties a year"),
     ]
     beyond = [[name, percent(share)] for name, share in result.extrapolated.items()]
     checks = [DisplayTable("Rate from beyond the hazard curves' last level", ["State", "Share"], beyond)]
-    return Summary(tables, loss_warnings(result), result.notes, checks)
+    return Summary(tables, loss_warnings(result), result.notes, checks, headlines.risk_headlines(result))
 
 
 def totals_summary(totals: InventoryTotals) -> Summary:
@@ -177,11 +222,12 @@ def _named(groups: Sequence[Any], total: Any) -> list[tuple[dict[str, str], Any]
     return [*(({header: group_name(group)}, group) for group in groups), ({header: TOTAL}, total)]
 
 
-def _loss_cells(loss: ExpectedLoss) -> dict[str, Any]:
+def _loss_cells(loss: ExpectedLoss, bounds: Bounds = None) -> dict[str, Any]:
     return {
         "Buildings": loss.buildings,
         "Value": loss.value,
-        "Loss": loss.loss if loss.loss is not None else "unknown",
+        "Loss": rounded(loss.loss, bounds) or UNKNOWN,
+        INTERVAL: interval(bounds),
         "Of value": percent(loss.loss_ratio),
         "Excluded": loss.excluded or None,
     }
@@ -194,7 +240,7 @@ def type_tables(
         {
             "Cost": kind,
             "Value": one.value,
-            "Loss": "unknown" if one.loss is None else one.loss,
+            "Loss": rounded(one.loss) or UNKNOWN,
             "Of value": percent(one.loss_ratio),
         }
         for kind, one in costs.items()
@@ -202,13 +248,16 @@ def type_tables(
     by_harm: list[dict[str, Any]] = [
         {
             "People": kind,
-            "Expected": "unknown" if one.expected is None else one.expected,
-            "90% interval": interval(one.interval),
+            "Expected": rounded(one.expected, one.interval) or UNKNOWN,
+            INTERVAL: interval(one.interval),
             "Among": one.exposed,
         }
         for kind, one in people.items()
     ]
-    tables = table_of("By type of cost", by_cost), table_of(title, by_harm, ["Orders of magnitude at best."])
+    tables = (
+        table_of("By type of cost", by_cost),
+        table_of(title, by_harm, ["These give the order of magnitude at best."]),
+    )
     return [table for table in tables if table.rows]
 
 
@@ -232,7 +281,7 @@ def loss_warnings(
 
 def _exclusions(excluded: Sequence[Exclusion]) -> list[str]:
     return [
-        f"{number(one.buildings)} of the buildings, of the classes {cell(one.classes)}, "
+        f"{cell(one.buildings)} of the buildings, of the classes {cell(one.classes)}, "
         f"are in none of these figures: {one.reason}."
         for one in excluded
     ]

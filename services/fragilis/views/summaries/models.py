@@ -10,7 +10,16 @@ from fragilis.curves.damaged import is_certain
 from fragilis.curves.model import FragilityModel
 from fragilis.curves.vulnerability import Model, VulnerabilityModel
 from fragilis.motion.measures import parse_measure
-from fragilis.views.display import DisplayTable, Numeral, Summary, fields_table, interval, percent, table_of
+from fragilis.views.display import (
+    DisplayTable,
+    Numeral,
+    Summary,
+    estimate_cells,
+    interval,
+    percent,
+    table_of,
+)
+from fragilis.views.headlines.curves import model_headline, update_headlines
 
 if TYPE_CHECKING:
     from fragilis.curves.matrices import DamageMatrix
@@ -29,16 +38,16 @@ def curves_table(model: FragilityModel, role: str = "Curves", remarks: Sequence[
         {
             "State": state.name,
             "Threshold": None if state.threshold is None else Numeral(f"{state.threshold:.3g}"),
-            "Median": state.median,
-            "90% interval": interval(state.median_interval),
+            **estimate_cells("Median", state.median, state.median_interval),
             "From sampling alone": interval(state.sampling_interval),
             "Beta": state.beta,
             "Note": "extrapolated" if state.extrapolated else "discrete" if state.table else None,
         }
         for state in model.states
+        if not is_certain(state)
     ]
-    thresholds = f"; thresholds in {model.damage_measure}" if model.damage_measure else ""
-    legend = f"Medians in {measure_label(model.intensity)}{thresholds}. Model {model.id}"
+    thresholds = f", and thresholds in {model.damage_measure}" if model.damage_measure else ""
+    legend = f"Medians are in {measure_label(model.intensity)}{thresholds}. Model {model.id}"
     if error := model.model_error:
         held = f"The 90% intervals include a model error of {error.log_std:.2g} in ln median."
         remarks = [f"{held} {error.basis}".strip(), *remarks]
@@ -46,6 +55,8 @@ def curves_table(model: FragilityModel, role: str = "Curves", remarks: Sequence[
         pairs = zip(model.states, calibrated.simulated_medians, strict=False)
         medians = ", ".join(f"{state.name} {median:.3g}" for state, median in pairs if not is_certain(state))
         remarks = [f"{calibrated.basis} As simulated, the medians were {medians}.", *remarks]
+    if certain := [state.name for state in model.states if is_certain(state)]:
+        remarks = [f"These states are already reached: {', '.join(certain)}.", *remarks]
     return table_of(f"{role}: {model.name}", states, [legend, *remarks])
 
 
@@ -61,7 +72,7 @@ def model_summary(model: Model) -> Summary:
             for one in model.functions
         ]
         return Summary(tables, model.warnings)
-    return Summary([curves_table(model)], model.warnings)
+    return Summary([curves_table(model)], model.warnings, headlines=[model_headline(model)])
 
 
 def matrix_summary(matrix: DamageMatrix) -> Summary:
@@ -83,6 +94,7 @@ def fragility_summary(result: FragilityResult) -> Summary:
         _warnings([("prior", result.prior), ("updated", result.model)]),
         result.report.notes if result.report else [],
         fit_checks(result.working) + (_update_checks(result.report) if result.report else []),
+        [model_headline(result.model, result.prior, report=result.report)],
     )
 
 
@@ -94,14 +106,14 @@ def update_summary(result: UpdateResult) -> Summary:
             "Class": forecast.building_class,
             "Group": forecast.group,
             "Buildings": forecast.buildings,
-            "Damaged": forecast.damaged.mean,
-            "90% interval": interval(forecast.damaged.interval),
+            **estimate_cells("Damaged", forecast.damaged.mean, forecast.damaged.interval),
         }
         for forecast in result.predictions
     ]
     tables += [table_of("Predicted damage of unsurveyed buildings", forecasts)] if forecasts else []
     warnings = _warnings((name, model) for name, _, model in pairs)
-    return Summary(tables, warnings, result.report.notes, _update_checks(result.report))
+    leading = update_headlines(pairs, result.report)
+    return Summary(tables, warnings, result.report.notes, _update_checks(result.report), leading)
 
 
 def updated_pairs(result: UpdateResult) -> Iterator[tuple[str | None, FragilityModel | None, FragilityModel]]:
@@ -171,8 +183,8 @@ def _before_and_after(
         return [curves_table(model, "Fitted curves")]
     error = next((one.model_error for one in (report.classes if report else []) if one.model == model.id), 0)
     remarks = [
-        f"The update takes the error of the modelling to be {error:.2g} in ln median,",
-        "so the updated intervals may be wider than these.",
+        f"The update takes the error of the modelling to be {error:.2g} in ln median, "
+        "so the updated intervals may be wider than these."
     ]
     method = METHODS.get(prior.provenance.source)
     is_bare = method and method.sampled and not prior.model_error
@@ -212,7 +224,8 @@ def _limit_state_risk(working: Any) -> list[DisplayTable]:
 
 def _update_checks(report: UpdateReport) -> list[DisplayTable]:
     tables = [_observed_and_expected(one) for one in report.classes]
-    return tables + ([fields_table("The sampler", dict(report.diagnostics))] if report.diagnostics else [])
+    sampler = {name.replace("_", " "): value for name, value in report.diagnostics or ()}
+    return tables + ([table_of("The sampler", [sampler])] if sampler else [])
 
 
 def _observed_and_expected(report: ClassReport) -> DisplayTable:
@@ -223,9 +236,8 @@ def _observed_and_expected(report: ClassReport) -> DisplayTable:
             "Possibly also": check.possible or None,
             "Prior": check.prior,
             "Updated": check.updated,
-            "These districts": check.predicted.mean if check.predicted else None,
-            "90% interval": interval(check.predicted.interval) if check.predicted else None,
         }
+        | (estimate_cells("These districts", one.mean, one.interval) if (one := check.predicted) else {})
         for check in report.damage
     ]
     legend = [

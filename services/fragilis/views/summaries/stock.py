@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
-from fragilis.views.display import Summary, percent, table_of
+from fragilis.views.display import Summary, percent, rounded, table_of
+from fragilis.views.headlines.curves import stock_headlines
 from fragilis.views.summaries.models import measure_label
 
 if TYPE_CHECKING:
@@ -23,7 +24,7 @@ def stock_summary(result: StockResult) -> Summary:
     for one in result.classes:
         row = {"Class": one.building_class or "(none)"} | _shares(one)
         if model := result.models.get(one.building_class or ""):
-            medians = {state.name: state.median for state in model.states}
+            medians = {state.name: rounded(state.median, state.median_interval) for state in model.states}
             source = one.source + ", updated" * one.updated
             simulated.append(row | {"Curves": source, "Measure": measure_label(model.intensity)} | medians)
         else:
@@ -37,7 +38,7 @@ def stock_summary(result: StockResult) -> Summary:
         table_of("Simulated classes", simulated, ["Each state's column holds its median."]),
         *([table_of("Classes that were not simulated", others)] if others else []),
     ]
-    return Summary(tables, result.warnings, result.notes)
+    return Summary(tables, result.warnings, result.notes, headlines=stock_headlines(result))
 
 
 def _shares(part: StockShare) -> dict[str, Any]:

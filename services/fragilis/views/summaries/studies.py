@@ -1,13 +1,16 @@
-"""The tables of response, sensitivity and calibration jobs."""
+"""The tables of response, sensitivity, aftershock and calibration jobs."""
 
 from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from fragilis.views.display import DisplayTable, Summary, interval, percent, table_of
+from fragilis.cautions import in_order, warnings_of
+from fragilis.views.display import DisplayTable, Summary, estimate_cells, percent, table_of
+from fragilis.views.headlines import curves as headlines
 from fragilis.views.summaries.models import curves_table, fit_checks
 
 if TYPE_CHECKING:
+    from fragilis.studies.aftershocks.result import AftershockResult
     from fragilis.studies.load_factors.job import CalibrationResult
     from fragilis.studies.response.result import ResponseResult
     from fragilis.studies.sensitivity import SensitivityResult
@@ -45,7 +48,8 @@ def response_summary(result: ResponseResult) -> Summary:
         DisplayTable("Modes", ["Mode", "Period (s)", "Mass"], modes),
         table_of("Runs", runs, ["Drifts are peaks, and the hinges are those that yielded."]),
     ]
-    return Summary(tables, result.warnings, checks=[table_of("Integration", steps)])
+    checks = [table_of("Integration", steps)]
+    return Summary(tables, result.warnings, [], checks, headlines.response_headlines(result))
 
 
 def sensitivity_summary(result: SensitivityResult) -> Summary:
@@ -53,8 +57,7 @@ def sensitivity_summary(result: SensitivityResult) -> Summary:
         {
             "Variant": variant.name,
             "State": change.state,
-            "Ratio": change.ratio,
-            "90% interval": interval(change.ratio_interval),
+            **estimate_cells("Ratio", change.ratio, change.ratio_interval),
             "Significant": change.significant,
         }
         for variant in result.variants
@@ -67,7 +70,29 @@ def sensitivity_summary(result: SensitivityResult) -> Summary:
         if warning not in result.model.warnings
     ]
     tables = [curves_table(result.model, "Base curves"), table_of("Each median over the base's", changes)]
-    return Summary(tables, warnings, checks=fit_checks(result.working))
+    return Summary(tables, warnings, [], fit_checks(result.working), headlines.sensitivity_headlines(result))
+
+
+def aftershock_summary(result: AftershockResult) -> Summary:
+    changes = [
+        {"Left in the state": one.present, "Worse state": one.state, "Frames": one.frames}
+        | estimate_cells("Ratio", one.ratio, one.ratio_interval)
+        for one in result.changes
+    ]
+    legend = ["The ratio is the damaged frames' median over that of the same frames intact."]
+    first_shocks = [
+        {"State": one.state, "Frames": one.frames, "Median level": one.median_level}
+        | {"Median damage": one.median_damage}
+        for one in result.first_shocks
+    ]
+    tables = [
+        *([table_of("The capacity that is left", changes, legend)] if changes else []),
+        curves_table(result.model, "Intact"),
+        *(curves_table(model, f"After {state} damage") for state, model in result.damaged.items()),
+    ]
+    warnings = warnings_of(result, result.model, *result.damaged.values())
+    checks = [table_of("What the first earthquake did", first_shocks)]
+    return Summary(tables, in_order(warnings), [], checks, headlines.aftershock_headlines(result))
 
 
 def calibration_summary(result: CalibrationResult) -> Summary:
@@ -88,4 +113,4 @@ def calibration_summary(result: CalibrationResult) -> Summary:
         best = [[rule.rule, rule.optimum, rule.best_trial] for rule in result.rules]
         title = f"The best {result.calibrated.replace('-', ' ')}"
         tables.append(DisplayTable(title, ["Rule", "Optimum", "Best trial"], best))
-    return Summary(tables, result.warnings)
+    return Summary(tables, result.warnings, headlines=headlines.calibration_headlines(result))

@@ -5,7 +5,17 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING
 
-from fragilis.views.display import DisplayTable, Numeral, Summary, interval, table_of
+from fragilis.views.display import (
+    INTERVAL,
+    DisplayTable,
+    Numeral,
+    Summary,
+    estimate_cells,
+    interval,
+    rounded,
+    table_of,
+)
+from fragilis.views.headlines.curves import validation_headlines
 
 if TYPE_CHECKING:
     from fragilis.updating.validation.results import CandidateScore, GroupCheck, ValidationResult
@@ -17,10 +27,10 @@ def validation_summary(result: ValidationResult) -> Summary:
     ranking = [
         {
             "Candidate": one.name,
-            "Log score": _score(one.log_score),
-            "Standard error": _score(one.standard_error),
-            "Behind the best": _score(abs(one.difference) if place else None),
-            "Standard error of that": _score(one.difference_error),
+            "Log score": _give_or_take(one.log_score, one.standard_error),
+            "Standard error": _give_or_take(one.standard_error, one.standard_error),
+            "Behind the best": _give_or_take(abs(one.difference) if place else None, one.difference_error),
+            "Standard error of that": _give_or_take(one.difference_error, one.difference_error),
         }
         for place, one in enumerate(result.candidates)
     ]
@@ -31,7 +41,7 @@ def validation_summary(result: ValidationResult) -> Summary:
     best, *others = result.candidates
     tables = [table_of("Scores", ranking, legend), *_overall(best)]
     checks = [*_by_group(best), *(table for one in others for table in (*_overall(one), *_by_group(one)))]
-    return Summary(tables, result.warnings, result.notes, checks)
+    return Summary(tables, result.warnings, result.notes, checks, validation_headlines(result))
 
 
 def _overall(candidate: CandidateScore) -> list[DisplayTable]:
@@ -41,8 +51,7 @@ def _overall(candidate: CandidateScore) -> list[DisplayTable]:
             "State": bias.state,
             "Median": bias.median,
             "Best fit": bias.fitted_median,
-            "Ratio": bias.ratio,
-            "90% interval": interval(bias.ratio_interval),
+            **estimate_cells("Ratio", bias.ratio, bias.ratio_interval),
         }
         for bias in candidate.biases
     ]
@@ -51,7 +60,7 @@ def _overall(candidate: CandidateScore) -> list[DisplayTable]:
         table_of(
             f"Bias of each median: {candidate.name}",
             biases,
-            ["Above 1, the model predicts too little damage."],
+            ["The ratio is the median over the best fit. Above 1, the model predicts too little damage."],
         ),
     ]
 
@@ -66,13 +75,13 @@ def _by_group(candidate: CandidateScore) -> Iterator[DisplayTable]:
 def _shares(title: str, groups: Sequence[GroupCheck]) -> DisplayTable:
     rows = [
         {
-            "Of": group.name if len(groups) > 1 and not index else None,
-            "Buildings": group.buildings if len(groups) > 1 and not index else None,
-            "Log score": _score(group.log_score) if len(groups) > 1 and not index else None,
+            "Of": group.name if len(groups) > 1 and not index else "",
+            "Buildings": float(group.buildings) if len(groups) > 1 and not index else Numeral(),
+            "Log score": group.log_score if len(groups) > 1 and not index else Numeral(),
             "State": share.state,
             "Observed": _percents(*share.observed),
-            "Predicted": _percents(share.predicted),
-            "90% interval": _percents(*share.interval),
+            "Predicted": Numeral(f"{rounded(100 * share.predicted, [100 * end for end in share.interval])}%"),
+            INTERVAL: Numeral(f"{interval([100 * end for end in share.interval])}%"),
             "Holds": share.holds,
         }
         for group in groups[:MOST_LISTED]
@@ -82,8 +91,8 @@ def _shares(title: str, groups: Sequence[GroupCheck]) -> DisplayTable:
     return table_of(title, rows, more)
 
 
-def _score(value: float | None) -> Numeral | None:
-    return None if value is None else Numeral(f"{value:.3f}")
+def _give_or_take(value: float | None, error: float | None) -> Numeral | None:
+    return rounded(value, (-error, error) if error else None)
 
 
 def _percents(*shares: float) -> Numeral:

@@ -1,0 +1,1 @@
+"""The figure that answers each kind of question, with what its interval covers."""
