@@ -1,4 +1,4 @@
-"""Draws the pictures of docs/learn/engineer.md by following that page: `python -m tests.web.engineer_pictures`."""
+"""Draws the pictures of docs/learn/engineer.md: `python -m tests.web.engineer_pictures`."""
 
 import io
 import tempfile
@@ -24,28 +24,31 @@ def save(tab, name, first, last):
     )
 
 
-def main():
-    with chromium() as browser, tempfile.TemporaryDirectory() as folder:
-        with first_visit(browser, Path(folder)) as (tab, _):
-            page, keys = tab.page, tab.keys
-            page.set_default_timeout(PATIENCE)
-            describe_the_building(tab)
-            keys.choose("Panel in storey 2, bay 3", "Wall")
-            keys.unfold("Panel by panel")
-            keys.type("Intensity measure", "PGA")
-            keys.choose("Damage states", "EMS-98")
-            save(tab, "engineer-building", page.locator(".path"), tab.field("Open ground storey"))
+def follow_the_page(tab):
+    page, keys = tab.page, tab.keys
+    page.set_default_timeout(PATIENCE)
+    describe_the_building(tab)
+    keys.choose("Panel in storey 2, bay 3", "Wall")
+    keys.unfold("Panel by panel")
+    keys.type("Intensity measure", "PGA")
+    keys.choose("Damage states", "EMS-98")
+    save(tab, "engineer-building", page.locator(".path"), tab.field("Open ground storey"))
 
-            keys.press("Run the job")
-            tab.heading("Fragility curves")
-            save(tab, "engineer-curves", page.locator(".headlines"), page.locator(".legend"))
-            print(page.locator(".headlines").inner_text())
+    keys.press("Run the job")
+    tab.heading("Fragility curves")
+    save(tab, "engineer-curves", page.locator(".headlines"), page.locator(".legend"))
+    print(page.locator(".headlines").inner_text())
 
-            keys.follow("See where damage gathers")
-            keys.press("Shake the frame")
-            tab.headline("Damage gathers in")
-            save(tab, "engineer-damage", page.locator("h3.ruled"), page.locator(".frame").first)
+    keys.follow("See where damage gathers")
+    keys.press("Shake the frame")
+    tab.headline("Damage gathers in")
+    save(tab, "engineer-damage", page.locator("h3.ruled"), page.locator(".frame").first)
 
 
 if __name__ == "__main__":
-    main()
+    with (
+        chromium() as browser,
+        tempfile.TemporaryDirectory() as folder,
+        first_visit(browser, Path(folder)) as (first_tab, _),
+    ):
+        follow_the_page(first_tab)
