@@ -57,8 +57,9 @@ export function requestForm({ content, request, preview, text, refused, verify, 
     return hint("Still to fill in: ", names, controls.length > MOST_NAMED ? " and more." : ".");
   };
   const previewOfRequest = async () => preview(request());
+  let isChecked = false;
   const check = () => {
-    outcome.replaceChildren();
+    isChecked = true;
     clearProblems(form);
     const invalid = [...form.querySelectorAll(":is(input, select, textarea):invalid")];
     // The estimate reports what is wrong with the job, so a failed preview need not say it again.
@@ -85,10 +86,14 @@ export function requestForm({ content, request, preview, text, refused, verify, 
   };
   const onsubmit = (event) => {
     event.preventDefault();
+    // A check that came later would wipe out the answer.
+    if (!isChecked) check();
     attempt(run, outcome, start);
   };
-  const checkSoon = debounce(() => form.isConnected && check(), 300);
+  const checkSoon = debounce(() => form.isConnected && !isChecked && check(), 300);
   const oninput = () => {
+    isChecked = false;
+    outcome.replaceChildren();
     estimate.wait();
     checkSoon();
   };
