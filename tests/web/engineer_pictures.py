@@ -32,12 +32,11 @@ def follow_the_page(tab):
     keys.unfold("Panel by panel")
     keys.type("Intensity measure", "PGA")
     keys.choose("Damage states", "EMS-98")
-    save(tab, "engineer-building", page.locator(".path"), tab.field("Open ground storey"))
+    save(tab, "engineer-building", page.locator(".path"), page.locator(".launch"))
 
     keys.press("Run the job")
     tab.heading("Fragility curves")
-    save(tab, "engineer-curves", page.locator(".headlines"), page.locator(".legend"))
-    print(page.locator(".headlines").inner_text())
+    save(tab, "engineer-curves", page.locator(".headlines"), page.locator(".chart"))
 
     keys.follow("See where damage gathers")
     keys.press("Shake the frame")

@@ -13,8 +13,10 @@ _ROUTES = {
     "records": "record-sets",
     "observations": "surveys",
 }
-_ALIKE = {"hwang-low-case-1", "hwang-low-case-2", "portillo-ang-ten-storey", "gravity-only", "northridge"}
+_ALIKE = ("hwang-low-case", "hwang-hsu", "portillo", "gravity", "northridge", "singhal", "choudhury")
 """Examples whose fields others have too."""
+_ON_A_PATH = {"fragility", "validation", "update", "stock", "inspection", "retrofit"}
+"""Kinds whose forms the tests of the two paths inspect."""
 
 
 def example_jobs(api):
@@ -32,7 +34,7 @@ def example_jobs(api):
         job = tomllib.loads(path.read_text())
         uploads, _ = job.pop("uploads", {}), job.pop("loss", None)
         files = {key: job[key] for key in _ROUTES if isinstance(job.get(key), str)}
-        if path.stem not in _ALIKE:
+        if not path.stem.startswith(_ALIKE):
             yield path.stem, job | {key: stored(key, name, uploads) for key, name in files.items()}
     walls = {"strength": "2.5 MPa", "thickness": 0.12}
     infill = [
@@ -66,7 +68,7 @@ def test_every_example_comes_out_of_its_form_as_it_went_in(tab, api):
         expected = api.post("/v1/jobs/estimate", json=job).json()
         assert rounded(answer.get("request", answer)) == rounded(expected["request"]), name
         assert tab.page.locator("textarea, option[value=as-given]").count() == 0, name
-        if job["kind"] not in kinds:
+        if job["kind"] not in kinds | _ON_A_PATH:
             tab.see("Ready to run")
             tab.inspect(f"form-{job['kind']}")
         kinds.add(job["kind"])
@@ -135,4 +137,3 @@ def test_a_taxonomy_string_is_written_by_its_choices_and_an_own_frame_keeps_its_
     assert outline["floor_masses"] == [60_000, 60_000, 42_000]
     assert [row[0]["section"]["depth"] for row in outline["columns"]] == pytest.approx([0.45, 0.5, 0.45])
     assert outline["concrete_strength"] == pytest.approx(28e6)
-    tab.inspect("building-members")

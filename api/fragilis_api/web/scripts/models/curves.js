@@ -80,7 +80,10 @@ export function curvesPlot(model, curves, { simulated, observed } = model, bande
       banded && {
         name: banded === EVERY_STATE ? "90% bands" : `90% band of ${banded}`,
         band: true,
-        colour: GREY,
+        colour:
+          banded === EVERY_STATE
+            ? GREY
+            : lineColour(curves.curves.findIndex(({ state }) => state === banded)),
       },
     simulated && { name: "simulated", shape: 0, hollow: true, colour: GREY },
     observed && { name: "observed; larger for more buildings", shape: 0, colour: GREY },
