@@ -40,7 +40,7 @@ def follow_the_page(tab):
 
     keys.follow("See where damage gathers")
     keys.press("Shake the frame")
-    tab.headline("Damage gathers in")
+    tab.headline("Largest drift in")
     save(tab, "engineer-damage", page.locator("h3.ruled"), page.locator(".frame").first)
 
 

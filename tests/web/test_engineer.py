@@ -74,7 +74,7 @@ def run_the_job(tab, api):
 def see_the_damage(tab, api):
     tab.keys.follow("See where damage gathers")
     tab.keys.press("Shake the frame")
-    assert tab.headline("Damage gathers in") == "Storey 1"
+    assert tab.headline("Largest drift in") == "Storey 1"
     tab.inspect("damage")
 
     _, result = newest_job(api)

@@ -98,7 +98,7 @@ export function curvesPlot(model, curves, { simulated, observed } = model, bande
   });
 }
 
-/** Colour marks the state, and the dash the model. With one `state`, both mark the model and bands are drawn. */
+/** Colour marks the state, and the dash the model. With one `state`, both mark the model, and the first has its band. */
 export function overlayPlot(models, tables, state) {
   const states = [...new Set(tables.flatMap((curves) => curves.curves.map((curve) => curve.state)))];
   const series = tables.flatMap(({ levels, curves }, place) =>
@@ -111,25 +111,27 @@ export function overlayPlot(models, tables, state) {
         y: curve.probability,
         dash: lineDash(place),
         colour: lineColour(state ? place : states.indexOf(curve.state)),
-        ...(state && { name: models[place].name, low: curve.low, high: curve.high }),
+        ...(state && { name: models[place].name }),
+        ...(state && place === 0 && { low: curve.low, high: curve.high }),
       })),
   );
   const keys = [
     ...states.map((name, index) => ({ name, colour: lineColour(index) })),
     ...models.map(({ name }, place) => ({ name, colour: GREY, dash: lineDash(place) })),
   ];
+  const band = series[0]?.low ? [{ name: "90% band of the first", band: true, colour: lineColour(0) }] : [];
   return plot({
     title: "Several models",
     x: intensityAxis(tables[0]),
     y: yAxis(models[0]),
     series,
-    keys: state ? [] : keys,
+    keys: state ? band : keys,
     height: 420,
   });
 }
 
 /** A damaged building has already reached its lesser states, which is stored as a median next to zero. */
-const isCertain = ({ median }) => median <= 1e-7;
+export const isCertain = ({ median }) => median <= 1e-7;
 
 export const medianText = (state) =>
   isCertain(state) ? "certain" : withInterval(state.median, ...(state.median_interval ?? []));

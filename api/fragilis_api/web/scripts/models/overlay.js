@@ -4,7 +4,7 @@ import { h } from "../dom.js";
 import { UNKNOWN } from "../format.js";
 import { field, select } from "../ui/fields.js";
 import { numberColumn, table, textColumn } from "../ui/tables.js";
-import { medianText, modelLink, overlayPlot, tabulate, withAxisLimit } from "./curves.js";
+import { isCertain, medianText, modelLink, overlayPlot, tabulate, withAxisLimit } from "./curves.js";
 import { matchStates } from "./matching.js";
 
 /** The models must be of one kind, and share one intensity measure. `state` is the one to show first. */
@@ -29,7 +29,8 @@ export async function overlay(models, state) {
     state
       ? [
           `${medianText(state)}${state.extrapolated ? "*" : ""}`,
-          h("div.hint", state.name !== name && `${state.name}, `, `β ${state.beta.toFixed(2)}`),
+          !isCertain(state) &&
+            h("div.hint", state.name !== name && `${state.name}, `, `β ${state.beta.toFixed(2)}`),
         ]
       : UNKNOWN;
   const stateColumn = (name) =>

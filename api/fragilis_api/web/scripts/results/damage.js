@@ -83,7 +83,7 @@ function underRecords(outline, runs) {
   return [
     headlines([
       [
-        "Damage gathers in",
+        "Largest drift in",
         `Storey ${storey + 1}`,
         areSeveral && `in ${worst[storey]} of ${count(runs.length, "record")}`,
       ],
@@ -101,7 +101,7 @@ function underRecords(outline, runs) {
     ),
     hint(
       areSeveral && "Each figure and state is the one reached under at least half of the records. ",
-      "Damage gathers where the drift is largest. A beam or a joint belongs to the storey below it.",
+      "A beam or a joint belongs to the storey below it.",
       runs.some((run) => !run.members) && " This older result tells only whether each member yielded.",
     ),
   ];
