@@ -132,6 +132,7 @@ def check_the_pages(browser):
         assets = re.findall(r'(?:src|href)="([^"#]+\.(?:js|css|svg|toml)\b[^"]*)"', page.text)
         assert assets
         assert all(browser.get(page.url.join(asset)).is_success for asset in assets)
+    assert browser.get("/static/vendor/natural-earth/world.json").json()["towns"]
     assert "own-frame-us-units.toml" in browser.get("/manual/how-to/buildings.html").text
     assert "benefit_uncertainty" in browser.get("/manual/reference/jobs.html").text
 

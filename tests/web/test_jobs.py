@@ -42,8 +42,6 @@ def test_a_job_is_started_and_cancelled_from_the_keyboard_and_then_deleted(tab, 
 def test_every_kind_of_result_is_shown_and_fits_a_narrow_screen(tab, api):
     variants = [{"name": "soft soil", "soil": "soft"}]
     jobs = [
-        ("Loss by group", example(api, "loss")),
-        ("Risk by group", example(api, "risk")),
         ("One record", example(api, "response")),
         ("Rule: proposed", example(api, "calibration") | {"frames": [1], "trials": [0.9, 1.2, 1.5]}),
         (

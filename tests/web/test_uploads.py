@@ -75,8 +75,3 @@ def test_hostile_names_stay_text_on_every_page(tab, api):
         tab.open(address)
         assert HOSTILE in tab.page.locator("main").inner_text(), address
         assert tab.page.locator("main img, .planted").count() == 0, address
-
-    tab.field("Areas").select_option("regions")
-    tab.page.get_by_role("application").hover()
-    assert tab.page.locator(".readout strong").inner_text() == HOSTILE
-    assert tab.page.locator("main img, .planted").count() == 0

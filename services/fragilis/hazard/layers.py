@@ -14,7 +14,7 @@ from fragilis.hazard.shaking import shaking_at
 from fragilis.motion.measures import MeasureName
 from fragilis.schema import Request, Result
 
-NODES = 120
+NODES = 160
 """Along each side of the grid on which the contours are drawn."""
 MOST_LEVELS = 7
 _SMOOTHING = 1.5
@@ -90,8 +90,11 @@ def _contours(hazard: Hazard, measure: str, box: Box | None) -> list[Contour]:
     from scipy.ndimage import gaussian_filter
 
     west, south, east, north = hazard.bounds
-    spacing = float(np.sqrt((east - west) * (north - south) / hazard.site_count))
-    reach = float(np.clip(2 * spacing, 0.01, MAX_DISTANCE / _METRES_PER_DEGREE))
+    sides, sites = np.array([east - west, north - south]), hazard.site_count
+    spacing = float(
+        max(np.sqrt(sides.prod() / sites), sides.max() / sites)
+    )  # The sites may lie along a line.
+    reach = float(np.clip(4 * spacing, 0.02, MAX_DISTANCE / _METRES_PER_DEGREE))
     if box is None:
         margin = reach * isinstance(hazard, AtSites)
         box = west - 2 * margin, max(south - margin, -90), east + 2 * margin, min(north + margin, 90)
@@ -119,7 +122,7 @@ def _contours(hazard: Hazard, measure: str, box: Box | None) -> list[Contour]:
         contours.append(
             Contour(level=level, lines=listed(generator.lines(np.log(level))), area=listed(rings))
         )
-    return contours
+    return [one for one in contours if one.lines]
 
 
 def round_levels(least: float, most: float) -> list[float]:

@@ -72,10 +72,12 @@ def job_name(request: Any, name_of: Callable[[Reference], str]) -> str:
     """What lists call the job: the name that its request gives, or else its kind and its first two inputs.
 
     Several inputs of one sort, such as a model for each class, are passed over.
+    Mappings and regions come last.
     """
     if given := getattr(request, "title", None) or getattr(request, "name", None):
         return str(given)
     references = [reference for _, reference in find(request, Reference)]
+    references.sort(key=lambda reference: reference.resource in ("mappings", "region-sets"))
     counts = Counter(reference.resource for reference in references)
     inputs = [describe(request.building)] if getattr(request, "building", None) else []
     inputs += [name_of(reference) for reference in references if counts[reference.resource] == 1]

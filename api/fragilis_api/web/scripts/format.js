@@ -67,6 +67,20 @@ export function withInterval(estimate, low, high) {
   return bounds.length ? `${middle} (${bounds.join(" to ")})` : middle;
 }
 
+const SCALES = [
+  [1e12, " trillion"],
+  [1e9, " billion"],
+  [1e6, " million"],
+];
+
+/** As `supported`, but with large amounts in words: "420 million", and "55 to 920 million" or null. */
+export function inWords(estimate, range) {
+  const [size, word] = SCALES.find(([least]) => Math.abs(estimate || (range?.[1] ?? 0)) >= least) ?? [1, ""];
+  const scaled = [estimate, ...(range ?? [])].map((value) => value && value / size);
+  const [middle, ...bounds] = supported(...scaled);
+  return [estimate ? middle + word : middle, bounds.length ? bounds.join(" to ") + word : null];
+}
+
 export const count = (many, noun) => `${number(many)} ${noun}${many === 1 ? "" : "s"}`;
 export const yesOrNo = orUnknown((value) => (value ? "yes" : "no"));
 

@@ -4,7 +4,8 @@
 
 import { bars } from "../charts/bars.js";
 import { h } from "../dom.js";
-import { amount, count, figure, number } from "../format.js";
+import { count, figure, number } from "../format.js";
+import { money } from "../loss/headline.js";
 import { facts } from "../ui/layout.js";
 import { longTable, numberColumn, textColumn } from "../ui/tables.js";
 
@@ -43,7 +44,7 @@ export const KINDS = {
     upload: "Upload an inventory",
     about:
       "Buildings with their place, class and value: CSV, Excel, GeoJSON, Parquet or an OpenQuake exposure model.",
-    example: "invented-inventory.csv",
+    example: "invented-town.csv",
     roles: ["id", "lon", "lat", "class", "value", "count", "occupants", "storeys", "year", "occupancy"],
     unmapped: "(a tag)",
     size: (item) => count(item.buildings, "building"),
@@ -51,7 +52,7 @@ export const KINDS = {
       facts([
         ["Buildings", number(item.buildings)],
         ["Rows", number(item.count)],
-        ["Value", amount(item.value)],
+        ["Value", money(item.value, null, item.currency)],
         ["Extent", extent(item.bounds)],
         ["Tags", item.tags.join(", ")],
       ]),
@@ -63,7 +64,7 @@ export const KINDS = {
     upload: "Upload shaking",
     about:
       "A ShakeMap grid with its uncertainty file, a table of intensities at sites, ground-motion fields or hazard curves.",
-    example: "invented-shaking.csv",
+    example: "invented-shakemap.xml",
     roles: ["lon", "lat"],
     measures: true,
     size: (item) => `${HAZARDS[item.kind]}, ${count(item.count, "point")}`,

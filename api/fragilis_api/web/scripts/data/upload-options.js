@@ -17,7 +17,10 @@ import {
 import { folded } from "../ui/layout.js";
 
 const detect = (...options) => select([["", "Detect"], ...options]);
-const optional = (blank, options) => select([["", blank], ...options]);
+const optional = (blank, options, chosen) => select([["", blank], ...options], chosen);
+
+/** Those that stand outside the folded part. */
+const MAIN = ["currency"];
 
 const component = (blank) => [
   "component",
@@ -47,6 +50,7 @@ const tableOptions = () => [
 
 const OWN_OPTIONS = {
   inventories: async () => [
+    ["currency", "Currency", textInput({ placeholder: "As the file states", maxlength: 20 })],
     ["value_per", "A value is that of", optional("The whole row", [["building", "Each of its buildings"]])],
     ["regions", "Place rows by", optional("Their coordinates", named(await listAll("v1/region-sets")))],
   ],
@@ -57,7 +61,7 @@ const OWN_OPTIONS = {
     ["unit", "Unit of a raster", textInput(), "If the file does not state it."],
     component("As the file implies"),
   ],
-  async surveys() {
+  async surveys(study) {
     const [hazards, inventories] = await Promise.all([listAll("v1/hazards"), listAll("v1/inventories")]);
     return [
       ["scale", "Damage scale", detect("park-ang", "hazus", "ems-98", "atc-13", "atc-20")],
@@ -72,10 +76,18 @@ const OWN_OPTIONS = {
       [
         "hazard",
         "Shaking from",
-        optional("The survey's own columns", named(hazards.filter(({ kind }) => kind !== "curves"))),
+        optional(
+          "The survey's own columns",
+          named(hazards.filter(({ kind }) => kind !== "curves")),
+          study?.get("hazard"),
+        ),
       ],
       component("The hazard's, or unknown"),
-      ["inventory", "Buildings are in", optional("No inventory", named(inventories))],
+      [
+        "inventory",
+        "Buildings are in",
+        optional("No inventory", named(inventories), study?.get("inventory")),
+      ],
       [
         "complete",
         "Add the inventory's other buildings as undamaged",
@@ -103,13 +115,18 @@ const OWN_OPTIONS = {
   ],
 };
 
-export async function uploadOptions(kind) {
+/** A survey takes its shaking and its buildings from the `study`, if there is one. */
+export async function uploadOptions(kind, study) {
   const isTable = !["record-sets", "region-sets"].includes(kind);
-  const options = [...((await OWN_OPTIONS[kind]?.()) ?? []), ...(isTable ? tableOptions() : [])];
+  const options = [...((await OWN_OPTIONS[kind]?.(study)) ?? []), ...(isTable ? tableOptions() : [])];
   const control = ([, label, input, hint]) =>
     input.type === "checkbox" ? tick(label, input) : field(label, input, hint);
+  const isMain = ([name]) => MAIN.includes(name);
   return {
-    element: options.length > 0 && folded("How to read the file", fields(options.map(control))),
+    main: options.filter(isMain).map(control),
+    element:
+      options.length > 0 &&
+      folded("How to read the file", fields(options.filter((one) => !isMain(one)).map(control))),
     value: () => Object.fromEntries(options.map(([name, , input, , reader = read]) => [name, reader(input)])),
   };
 }

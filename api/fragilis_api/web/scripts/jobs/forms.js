@@ -12,10 +12,18 @@
 
 import { aftershockForm, responseForm, sensitivityForm } from "./forms/analyses.js";
 import { calibrationForm } from "./forms/calibration.js";
+import { eventSetForm } from "./forms/event-set.js";
 import { fragilityForm } from "./forms/fragility.js";
 import { updateForm, validationForm } from "./forms/observed.js";
+import { inspectionForm, lossForm, retrofitForm, riskForm, stockForm } from "./forms/regional.js";
 
 export const FORMS = {
+  stock: stockForm,
+  loss: lossForm,
+  inspection: inspectionForm,
+  risk: riskForm,
+  "event-set": eventSetForm,
+  retrofit: retrofitForm,
   aftershock: aftershockForm,
   calibration: calibrationForm,
   response: responseForm,

@@ -1,214 +1,230 @@
-// The loss map. The server sums the buildings in view into cells, so their number does not matter here.
+// The loss map, or the two maps of a comparison, which move together and share one legend.
 
-import { post } from "../api.js";
 import { debounce, fill, h } from "../dom.js";
-import { amount, expected, number, percent } from "../format.js";
+import { KEYS, MapCanvas } from "../map/canvas.js";
+import { HazardOverlay } from "../map/hazard.js";
+import { Legend } from "../map/legend.js";
+import { outlines } from "../map/regions.js";
+import { L, boxInView, cellsInView, toBounds } from "../map/view.js";
 import { button } from "../ui/actions.js";
 import { field, select, setOptions } from "../ui/fields.js";
+import { hint } from "../ui/layout.js";
 import { failure, loading } from "../ui/states.js";
-import { holds, outlines } from "./regions.js";
-import { QUANTITIES, classEdges, shading } from "./shading.js";
-import { L, cellsInView, graticule, toBounds, turnsTo } from "./view.js";
+import { shapesOf } from "./areas.js";
+import { describe } from "./quantities.js";
 
-const KM_PER_DEGREE = 111.2;
-
-const HELP =
-  "Point at the map for figures. With the keyboard, the arrows pan, + and − zoom, and the middle is read out.";
-
-function sideLength(degrees) {
-  const km = Number((degrees * KM_PER_DEGREE).toPrecision(2));
-  return km < 1 ? `${number(1000 * km)} m` : `${number(km)} km`;
-}
-
-function describe(group) {
-  const parts = [
-    `assessed buildings ${expected(group.buildings)}`,
-    group.buildings > 0 &&
-      `value ${amount(group.value)} · loss ${amount(group.loss)} (${percent(group.loss_ratio)})`,
-    group.buildings > 0 && group.collapsed !== null && `collapsed ${expected(group.collapsed)}`,
-    group.excluded > 0 && `not assessed ${expected(group.excluded)}`,
-  ];
-  return [h("strong", group.region ?? "This cell"), ": ", parts.filter(Boolean).join(" · ")];
-}
+/** How many steps of zoom, from the whole, bring single buildings in place of regions. */
+const CLOSE = 1;
+const HELP = `Point at the map for figures. ${KEYS} The middle is then read out.`;
 
 export class LossMap {
-  #canvas = h("div.map", { role: "application", "aria-label": "Loss map" });
-  #quantity = select(Object.entries(QUANTITIES).map(([key, { title }]) => [key, title]));
-  #areas = select([["cells", "Cells"]]);
-  #legend = h("div.map-legend");
+  #quantity = select([]);
+  #areas = select([]);
   #status = h("div.map-status");
-  #readout = h("p.hint.readout", { "aria-live": "polite" }, HELP);
-  #layers = { lines: L.layerGroup(), shapes: L.layerGroup(), outlines: L.layerGroup() };
+  #frames = h("div.maps");
+  #overlay = new HazardOverlay(() => this.#drawContext());
+  #sides = [];
   #request = new AbortController();
-  #cells = { groups: [], degrees: 0 };
-  #drawn = [];
-  #keptEdges = new Map();
-  #map;
+  #loaded = { areas: [], per: "" };
+  #loadSoon = debounce(() => this.#load(), 200);
+  #isFollowing = false;
   #shown;
+  #legend;
+  #wanted;
+  #onchange;
 
-  /** The map ends when `signal` aborts. */
-  constructor(signal) {
+  /** `given` is an address's parameters, and `onchange` is called when `address()` may have changed. */
+  constructor(given = new URLSearchParams(), onchange = () => {}) {
+    [this.#wanted, this.#onchange] = [given.get("colour") ?? "loss_ratio", onchange];
+    this.#legend = new Legend(() => this.#draw(), this.#wanted, given.get("breaks"));
     this.element = h(
       "div.stack",
       h(
         "div.tools",
         field("Colour by", this.#quantity),
-        field("Areas", this.#areas),
+        field("Show", this.#areas),
         button("Show all", () => this.#fit()),
       ),
-      h("div.map-frame", this.#canvas, this.#status),
-      this.#legend,
-      this.#readout,
+      this.#frames,
+      this.#legend.element,
+      h("div.map-layers", this.#overlay.controls, this.#overlay.key),
+      hint(HELP),
     );
     this.#quantity.addEventListener("input", () => this.#draw());
-    this.#areas.addEventListener("input", () => this.#loadCells());
-    const sizes = new ResizeObserver(
-      () => this.#canvas.clientWidth && (this.#map ? this.#map.invalidateSize() : this.#start()),
-    );
-    sizes.observe(this.#canvas);
-    signal.addEventListener("abort", () => {
-      sizes.disconnect();
-      this.#request.abort();
-      this.#map?.remove();
-      this.#map = null;
-    });
+    this.#areas.addEventListener("input", () => this.#load());
   }
 
-  /** `regions` is null, or {shapes, groups}: their GeoJSON and their totals. */
-  show({ scenario, bounds, regions }) {
-    const isElsewhere = String(bounds) !== String(this.#shown?.bounds);
-    this.#shown = { scenario, bounds, regions };
-    this.#keptEdges.clear();
-    this.#cells = { groups: [], degrees: 0 };
-    setOptions(
-      this.#areas,
-      [["cells", "Cells"], ...(regions ? [["regions", "Regions"]] : [])],
-      this.#areas.value,
-    );
-    this.#areas.parentElement.hidden = !regions;
-    if (!this.#map) return;
-    this.#drawn = [];
-    this.#layers.shapes.clearLayers();
+  /**
+   * `bounds`, `quantities` and `currency` are always given, and then any of:
+   *
+   *   whole      {areas, per} for all the buildings, by region or by cell.
+   *   views      From `viewsOf`: cells and buildings for the part in view.
+   *   shapes     The regions' GeoJSON, to outline.
+   *   boxes      [{box, text}] to mark.
+   *   sideNames  The titles of a comparison's two maps.
+   *   noun       What the figures' `loss` is called.
+   */
+  show(shown) {
+    const isElsewhere = String(shown.bounds) !== String(this.#shown?.bounds);
+    const { quantities, whole, views, sideNames } = (this.#shown = { sideNames: [null], ...shown });
+    const titles = Object.entries(quantities).map(([name, { title }]) => [name, title]);
+    setOptions(this.#quantity, titles, this.#quantity.value || this.#wanted);
+    const choices = whole
+      ? [
+          ["auto", "Regions, then buildings"],
+          ["whole", "Regions"],
+        ]
+      : [["auto", "Buildings when close"]];
+    setOptions(this.#areas, [...choices, ["cells", "Cells"]], this.#areas.value);
+    this.#areas.parentElement.hidden = !views;
+    this.#legend.forget();
+    this.#loaded = { areas: [], per: "" };
+    if (sideNames.length !== this.#sides.length) return this.#makeSides();
+    this.#draw();
     if (isElsewhere) this.#fit();
-    this.#loadCells();
+    this.#load();
   }
 
-  #start() {
-    // Leaflet's zoom animation can outlive a map that is removed, so it is off.
-    const options = {
-      preferCanvas: true,
-      attributionControl: false,
-      zoomControl: false,
-      zoomAnimation: false,
-      zoomSnap: 0.25,
-      minZoom: 1,
-      maxZoom: 18,
-    };
-    const map = (this.#map = L.map(this.#canvas, options));
-    L.control.zoom({ position: "topright" }).addTo(map);
-    L.control.scale({ imperial: false, position: "bottomright" }).addTo(map);
-    this.#fit();
-    for (const layer of Object.values(this.#layers)) layer.addTo(map);
-    map.on(
-      "moveend",
-      debounce(() => this.#loadCells(), 200),
+  /** `layers` is from `hazardLayers`, or null. */
+  showHazard(layers) {
+    this.#overlay.set(layers);
+    this.#drawContext();
+  }
+
+  /** The API's box of what is in view. */
+  box = () => this.#first?.map && boxInView(this.#first.map, 1e-4);
+
+  address() {
+    const colour = this.#quantity.value || this.#wanted;
+    const breaks = this.#legend.address(colour);
+    return breaks ? { colour, breaks } : colour === "loss_ratio" ? {} : { colour };
+  }
+
+  get #first() {
+    return this.#sides[0]?.canvas;
+  }
+
+  get #live() {
+    return this.#sides.filter(({ canvas }) => canvas.map);
+  }
+
+  #makeSides() {
+    this.#sides = this.#shown.sideNames.map((name, index) => {
+      const side = { index, readout: h("div.readout", { "aria-live": "polite" }), drawn: [] };
+      side.canvas = new MapCanvas(name ? `Loss map: ${name}` : "Loss map", () => this.#start(side));
+      side.canvas.fit(this.#shown.bounds);
+      side.canvas.element.append(side.readout);
+      side.element = h("div.stack", name && h("h3", name), side.canvas.element);
+      return side;
+    });
+    this.#first.element.append(this.#status);
+    fill(
+      this.#frames,
+      this.#sides.map(({ element }) => element),
     );
-    map.on("mousemove click", ({ latlng }) => this.#readAt(latlng));
-    this.#loadCells();
+  }
+
+  #start(side) {
+    const { map, surface } = side.canvas;
+    map.on("moveend", () => {
+      if (this.#isFollowing) return;
+      this.#isFollowing = true;
+      for (const { canvas } of this.#live)
+        if (canvas.map !== map && !side.canvas.isResizing)
+          canvas.map.setView(map.getCenter(), map.getZoom(), { animate: false });
+      this.#isFollowing = false;
+      this.#frames.ariaBusy = "true";
+      this.#loadSoon();
+    });
+    map.on("mousemove click", ({ latlng }) => this.#readAt(side, latlng));
+    map.on("mouseout", () => fill(side.readout));
+    surface.addEventListener("focus", () => this.#readMiddle(side));
+    surface.addEventListener("blur", () => fill(side.readout));
+    if (this.#live.length === this.#sides.length) this.#load();
   }
 
   #fit() {
-    this.#keptEdges.clear();
-    this.#map.fitBounds(toBounds(this.#shown.bounds), { padding: [28, 28], maxZoom: 15, animate: false });
+    this.#legend.forget();
+    for (const { canvas } of this.#sides) canvas.fit(this.#shown.bounds);
   }
 
-  async #loadCells() {
-    if (!this.#map) return;
+  async #areasInView(signal) {
+    const [{ whole, views }, { map, fitted }, choice] = [this.#shown, this.#first, this.#areas.value];
+    if (!views || choice === "whole") return whole;
+    const view = cellsInView(map);
+    if (choice === "cells") return views.cells(view, signal);
+    if (whole && map.getZoom() < fitted.zoom + CLOSE) return whole;
+    return (await views.buildings(view, signal)) ?? whole ?? views.cells(view, signal);
+  }
+
+  async #load() {
     this.#request.abort();
     const { signal } = (this.#request = new AbortController());
-    this.#replace("lines", graticule(this.#map));
-    if (this.#areas.value === "regions") return this.#draw();
-    const view = cellsInView(this.#map);
+    if (!this.#first.map) return;
+    this.#frames.ariaBusy = "true";
+    this.#drawContext();
     fill(this.#status, loading("Summing the buildings in view"));
-    try {
-      const { groups } = await post("v1/loss", { ...this.#shown.scenario, ...view }, { signal });
-      this.#cells = { groups, degrees: view.grid.degrees };
-      this.#draw();
-    } catch (error) {
-      if (signal.aborted) return;
-      this.#replace("shapes", (this.#drawn = []));
-      fill(this.#legend);
-      fill(
-        this.#status,
-        failure(error, () => this.#loadCells()),
-      );
-    }
+    let fault = null;
+    const found = await this.#areasInView(signal).catch((error) => void (fault = error));
+    if (signal.aborted) return;
+    this.#loaded = found ?? { areas: [], per: "" };
+    this.#frames.ariaBusy = null;
+    this.#draw();
+    const isEmpty = !this.#sides[0].drawn.length;
+    const retry = () => this.#load();
+    fill(
+      this.#status,
+      fault ? failure(fault, retry) : isEmpty && h("p.loading", "No buildings in this view."),
+    );
   }
 
   #draw() {
-    const { regions } = this.#shown;
-    const byRegion = this.#areas.value === "regions";
-    this.#drawn = byRegion ? this.#regionShapes() : this.#cellShapes();
-    const per = byRegion
-      ? "by region"
-      : `in cells of ${this.#cells.degrees}° (${sideLength(this.#cells.degrees)} north to south)`;
-    const groups = this.#drawn.map(({ group }) => group);
-    const quantity = QUANTITIES[this.#quantity.value];
-    const { colour, legend } = shading(groups, quantity, this.#edges(groups, quantity), per);
-    this.#replace(
-      "shapes",
-      this.#drawn.map(({ group, shape }) => shape.setStyle({ fillColor: colour(group), fillOpacity: 1 })),
-    );
-    this.#replace("outlines", regions ? outlines(regions.shapes, this.#map) : []);
-    fill(this.#legend, this.#drawn.length > 0 && legend);
-    fill(this.#status, !this.#drawn.length && h("p.loading", "No buildings in this view."));
-    if (this.#canvas.matches(":focus-visible")) this.#readAt(this.#map.getCenter());
-    else fill(this.#readout, HELP);
-  }
-
-  /** A share keeps its colours as the view moves, so that a badly hit area does not pale on a closer look. */
-  #edges(groups, quantity) {
-    const key = `${this.#quantity.value} ${this.#areas.value}`;
-    if (quantity.isSum || !this.#keptEdges.get(key)?.length)
-      this.#keptEdges.set(key, classEdges(groups, quantity));
-    return this.#keptEdges.get(key);
-  }
-
-  #cellShapes() {
-    const view = this.#map.getBounds();
-    const shapes = this.#cells.groups.map((group) => {
-      const [west, south, east, north] = group.cell;
-      const turns = turnsTo(this.#map, west);
-      const bounds = toBounds([west + turns, south, east + turns, north]);
-      return {
-        group,
-        shape: L.rectangle(bounds, { color: "#6b5a3e", weight: 0.4, opacity: 0.6, interactive: false }),
+    const [name, { areas, per }] = [this.#quantity.value, this.#loaded];
+    for (const side of this.#live) side.drawn = shapesOf(side.canvas.map, areas);
+    const figures = this.#live.flatMap(({ drawn, index }) => drawn.map(({ area }) => area.sides[index]));
+    const colour = this.#legend.show(name, this.#shown.quantities[name], figures, per);
+    for (const side of this.#live) {
+      const filled = ({ area, shape }) => {
+        const seesThrough = side.canvas.hasTiles && !area.point;
+        return shape.setStyle({
+          fillColor: colour(area.sides[side.index]),
+          fillOpacity: seesThrough ? 0.8 : 1,
+        });
       };
-    });
-    return shapes.filter(({ shape }) => view.overlaps(shape.getBounds()));
+      side.canvas.draw("loss", side.drawn.map(filled));
+      this.#readMiddle(side);
+    }
+    this.#onchange();
   }
 
-  #regionShapes() {
-    const { shapes, groups } = this.#shown.regions;
-    const byName = new Map(groups.map((group) => [group.region, group]));
-    return shapes.features
-      .filter((feature) => byName.has(feature.properties.region))
-      .map((feature) => {
-        const group = byName.get(feature.properties.region);
-        const shape = L.geoJSON(feature, { style: { stroke: false }, interactive: false });
-        return { group, shape, geometry: feature.geometry };
-      });
+  #drawContext() {
+    for (const { canvas } of this.#live) {
+      const { shapes, boxes = [] } = this.#shown;
+      const { lines, labels } = shapes ? outlines(canvas.map, shapes) : { lines: [], labels: [] };
+      const style = { color: "#0b3a5d", weight: 2.5, fill: false, interactive: false, pane: "lines" };
+      const marked = boxes.map(({ box, text }) => ({ text, bounds: toBounds(box) }));
+      canvas.draw("outlines", [...lines, ...marked.map(({ bounds }) => L.rectangle(bounds, style))]);
+      const numbers = marked.map(({ bounds, text }) => ({
+        text,
+        look: "numbered",
+        places: [bounds.getNorthWest(), bounds.getSouthEast(), bounds.getCenter()],
+      }));
+      canvas.label("outlines", [...numbers, ...labels]);
+      this.#overlay.drawOn(canvas);
+    }
   }
 
-  #readAt(place) {
-    const found = this.#drawn.find(
-      ({ shape, geometry }) => shape.getBounds().contains(place) && (!geometry || holds(geometry, place)),
-    );
-    fill(this.#readout, found ? describe(found.group) : "No buildings here.");
+  #readMiddle(side) {
+    const { map, surface } = side.canvas;
+    if (map && surface.matches(":focus-visible")) this.#readAt(side, map.getCenter(), "No buildings here.");
+    else fill(side.readout);
   }
 
-  #replace(name, layers) {
-    this.#layers[name].clearLayers();
-    for (const layer of layers) this.#layers[name].addLayer(layer);
+  #readAt({ drawn, readout, canvas }, place, otherwise) {
+    const [found] = drawn
+      .filter(({ holds }) => holds(place))
+      .sort((a, b) => a.distance?.(place) - b.distance?.(place));
+    const ofLoss = found ? describe(found.area, this.#shown) : otherwise && h("p", otherwise);
+    fill(readout, ofLoss, this.#overlay.describe(canvas.map, place));
   }
 }

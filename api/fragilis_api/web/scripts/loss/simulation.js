@@ -1,80 +1,52 @@
-// The loss distribution of the query on the page: a `loss` job, followed in place.
+// The distribution of the loss query on the page. A small one is simulated at once, and a large one as a job.
 
 import { get, post } from "../api.js";
 import { fill, h } from "../dom.js";
 import { duration } from "../format.js";
 import { progressPanel } from "../jobs/progress.js";
-import { lossDistribution } from "../results/loss.js";
 import { canWrite } from "../session.js";
-import { attempt, submit } from "../ui/actions.js";
-import { checkbox, field, read, tick, wholeInput } from "../ui/fields.js";
+import { actionButton } from "../ui/actions.js";
 import { hint } from "../ui/layout.js";
-import { Slot, notes } from "../ui/states.js";
-import { exclusions } from "./tables.js";
 
-export function simulationPanel(query, inventory, hazard, signal) {
-  if (!canWrite())
-    return hint("Simulating a distribution needs a writer's key. Earlier ones are under Jobs.");
-  const hasSigmas = hazard?.sigmas.length > 0;
-  const [simulations, scatter] = [wholeInput(1000, 10), checkbox(hasSigmas)];
-  const [run, outcome, cost] = [submit("Simulate"), h("div.stack"), new Slot("Estimating")];
-  const job = () => ({
-    kind: "loss",
-    name: `Loss of ${inventory.name}`.slice(0, 200),
-    ...query,
-    simulations: read(simulations),
-    shaking_uncertainty: scatter.checked,
-    model_uncertainty: true,
-    seed: 1,
+/** The first is the loss job's default, so that the job gives the very same figures. */
+const COUNTS = [1000, 250];
+const LONGEST_WAIT = 20;
+
+const jobOf = (scenario, simulations) => ({ kind: "loss", ...scenario, simulations });
+
+/** Gives {result}, or else {seconds} if that would take too long. */
+export async function simulateAtOnce(scenario, signal) {
+  const { estimated_seconds: seconds } = await post("v1/jobs/estimate", jobOf(scenario, COUNTS[0]), {
+    signal,
   });
-  const estimate = () =>
-    cost.load(async () =>
-      hint(
-        `Estimated time on one core: ${duration((await post("v1/jobs/estimate", job())).estimated_seconds)}.`,
-      ),
-    );
+  const count = COUNTS.find((many) => (seconds * many) / COUNTS[0] <= LONGEST_WAIT);
+  return count ? { result: await post("v1/loss/simulate", jobOf(scenario, count), { signal }) } : { seconds };
+}
 
+/** A button that runs the job, follows it in place, and hands its result to `show`. */
+export function simulateAsJob(scenario, inventory, seconds, signal, show) {
+  if (!canWrite())
+    return hint("The full interval of so many buildings takes a job, which needs a writer's key.");
+  const outcome = h("div.stack");
   async function simulate() {
-    const { element, ended } = progressPanel(await post("v1/jobs", job()), signal);
+    const name = `Loss of ${inventory.name}`.slice(0, 200);
+    const { element, ended } = progressPanel(
+      await post("v1/jobs", { ...jobOf(scenario, COUNTS[0]), name }),
+      signal,
+    );
     fill(outcome, element);
     const { id, status, error } = await ended;
     if (status === "cancelled") return hint("The simulation was cancelled.");
     if (status === "failed") throw new Error(error);
-    const result = await get(`v1/jobs/${id}/result`);
-    return [
-      exclusions(result.excluded),
-      lossDistribution(result),
-      notes(result.notes),
-      h("a", { href: `#/jobs/${id}` }, "Open the job, with the distribution of each group"),
-    ];
+    show(await get(`v1/jobs/${id}/result`));
   }
-  const onsubmit = (event) => {
-    event.preventDefault();
-    attempt(run, outcome, simulate);
-  };
-  const onchange = () => {
-    if (!run.ariaDisabled) fill(outcome);
-    estimate();
-  };
-  estimate();
-  return [
-    hint(
-      "How large could the loss be? Each simulation draws the curves and which buildings are damaged",
-      hasSigmas
-        ? ", and the shaking if it scatters. Scatter also moves the mean away from the expected loss above."
-        : ".",
-      !hasSigmas &&
-        hazard?.kind !== "fields" &&
-        " This shaking states no uncertainty, so the spread leaves that out and is too narrow.",
-    ),
+  return h(
+    "div.stack",
     h(
-      "form.tools",
-      { onsubmit, onchange },
-      field("Simulations", simulations),
-      hasSigmas && tick("The shaking scatters", scatter),
-      run,
+      "div.actions",
+      actionButton("Simulate the full interval", outcome, simulate),
+      hint(`About ${duration(seconds)} on one core.`),
     ),
-    cost.element,
     outcome,
-  ];
+  );
 }

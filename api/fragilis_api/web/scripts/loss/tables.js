@@ -1,10 +1,10 @@
-// What loss answers have in common: groups, and buildings that were left out.
+// What loss answers have in common: groups, costs by type, and buildings that were left out.
 
 import { h } from "../dom.js";
-import { amount, capitalised, expected, figure, interval, percent } from "../format.js";
-import { hint } from "../ui/layout.js";
+import { amount, capitalised, expected, percent, withUnit } from "../format.js";
 import { warnings } from "../ui/states.js";
 import { numberColumn, table, textColumn } from "../ui/tables.js";
+import { money } from "./headline.js";
 
 const blank = (text) => h("span.muted", text);
 
@@ -19,35 +19,29 @@ export function groupColumns(groups, byRegion = groups.some((group) => group.reg
   ];
 }
 
-const entries = (byName) =>
-  Object.entries(byName ?? {}).map(([name, one]) => ({ name: capitalised(name.replace("_", " ")), ...one }));
+export const moneyColumn = (title, key, currency) => numberColumn(withUnit(title, currency), key, amount);
 
-/** An answer's costs by type and its casualties, where it has any. */
-export function typeTables(byType, casualties, period = "") {
-  const [costs, people] = [entries(byType), entries(casualties)];
-  const costColumns = [
-    textColumn("Cost", "name"),
-    numberColumn("Value", "value", amount),
-    numberColumn(`Loss${period}`, "loss", amount),
-    numberColumn("Of the value", "loss_ratio", percent),
-  ];
-  const peopleColumns = [
-    textColumn("People", "name"),
-    numberColumn(`Expected${period}`, "expected", figure),
-    numberColumn("90% interval", "interval", interval),
-  ];
-  return [
-    costs.length > 0 && table("Loss by type", costColumns, costs),
-    people.length > 0 && [
-      table("Casualties", peopleColumns, people),
-      hint("Casualties are orders of magnitude at best."),
-    ],
-  ];
+/** `of(row)` gives an estimate and its interval or null. The column sorts by the estimate. */
+export function intervalColumn(title, of) {
+  const value = (row) => ({ figures: of(row), valueOf: () => of(row)[0] ?? -Infinity });
+  return { title, value, format: ({ figures }) => money(...figures) };
 }
 
-export function exclusions(excluded) {
+/** An answer's costs by type, where it has any. */
+export function costTable(byType, currency, period = "") {
+  const costs = Object.entries(byType ?? {}).map(([name, one]) => ({ name, ...one }));
+  const columns = [
+    textColumn("Cost", ({ name }) => capitalised(name.replace("_", " "))),
+    moneyColumn("Value", "value", currency),
+    moneyColumn(`Loss${period}`, "loss", currency),
+    numberColumn("Of the value", "loss_ratio", percent),
+  ];
+  return costs.length > 0 && table("Loss by type", columns, costs);
+}
+
+function exclusions({ excluded, currency }) {
   const describe = ({ reason, buildings, value, classes, ids }) =>
-    `${capitalised(reason)}: ${expected(buildings)}, worth ${amount(value)}. ` +
+    `${capitalised(reason)}: ${expected(buildings)}, worth ${[amount(value), currency].filter(Boolean).join(" ")}. ` +
     `Classes: ${classes
       .slice(0, 8)
       .map((name) => name ?? "none given")
@@ -56,4 +50,27 @@ export function exclusions(excluded) {
     excluded.map(describe),
     "Some buildings are not assessed, and are in none of these figures",
   );
+}
+
+/** An answer's exclusions and warnings, and a line that points to them from its headline. */
+export function cautionsOf(answer) {
+  const notices = [exclusions(answer), warnings(answer.warnings)].filter(Boolean);
+  if (!notices.length) return {};
+  const element = h("div.stack.cautions", { tabindex: -1 }, notices);
+  const [left, worth] = ["buildings", "value"].map((key) =>
+    answer.excluded.reduce((sum, one) => sum + one[key], 0),
+  );
+  const { value: assessed } = answer.total?.before ?? answer.total ?? answer.expected ?? answer;
+  const share = worth / (worth + assessed);
+  const many = new Set(answer.warnings).size;
+  const words = [
+    left > 0 &&
+      `${expected(left)} ${left === 1 ? "building" : "buildings"} not assessed${share >= 0.01 ? ` (${percent(share)} of the value)` : ""}`,
+    many > 0 && `${many} ${many === 1 ? "warning" : "warnings"}`,
+  ];
+  const text = `Read first: ${words.filter(Boolean).join(", and ") || "what is left out"}`;
+  return {
+    element,
+    pointer: h("button.caution-pointer", { type: "button", onclick: () => element.focus() }, text),
+  };
 }

@@ -1,18 +1,24 @@
 import { get } from "../api.js";
 import { firstRows } from "../data/column-mapping.js";
+import { coverageOf } from "../data/coverage.js";
 import { KINDS } from "../data/kinds.js";
 import { h } from "../dom.js";
 import { moment } from "../format.js";
+import { nextSteps, pathStrip, toJob, toLoss, toRupture, toUpload } from "../loss/path.js";
+import { studyIn } from "../loss/study.js";
 import { deleteButton, downloads, link, writerLink } from "../ui/actions.js";
 import { card, columns, facts, folded, heading, json } from "../ui/layout.js";
 import { later, warnings } from "../ui/states.js";
 
-const toMap = (chosen) => link("Map the loss", `#/loss?${new URLSearchParams(chosen)}`, "primary");
+const toMap = (chosen, look = "primary") => link("Map the loss", toLoss(new URLSearchParams(chosen)), look);
 
 /** What one would do next with each kind of upload. */
 const NEXT = {
-  inventories: ({ id }) => toMap({ inventory: id }),
-  hazards: ({ id, kind }) => kind !== "curves" && toMap({ hazard: id }),
+  inventories: ({ id }) => toMap({ inventory: id }, "plain"),
+  hazards: ({ id, kind }) =>
+    kind === "curves"
+      ? writerLink("Find the annual risk", `#/jobs/new/risk?hazard=${id}`, "primary")
+      : toMap({ hazard: id }),
   "region-sets": ({ id }) => toMap({ by: `regions:${id}` }),
   mappings: ({ id }) => toMap({ mapping: id }),
   surveys: ({ id }) => [
@@ -25,20 +31,50 @@ const NEXT = {
   ],
 };
 
-export async function dataItemPage({ kind: name, id }) {
+async function classesOf({ id }, study) {
+  const { found, bar, table } = await coverageOf(id);
+  const canSimulate = found.simulated.buildings > 0;
+  return [
+    card("Which classes can be modelled?", bar, table),
+    nextSteps(
+      canSimulate && [
+        writerLink("Model the stock", toJob("stock", study), "primary"),
+        "Simulate curves for the concrete frames.",
+      ],
+      [
+        writerLink("Upload a ShakeMap", toUpload("hazards", study), canSimulate ? "plain" : "primary"),
+        "Skip the simulation, and use the curves at hand.",
+      ],
+      [writerLink("Draw a rupture", toRupture(study)), "The same, for an earthquake that could happen."],
+    ),
+  ];
+}
+
+async function mapOf(name, item) {
+  if (!["inventories", "hazards"].includes(name) || item.kind === "curves") return null;
+  const { hazardMap, inventoryMap, isPlaced } = await import("../map/buildings.js");
+  return name === "hazards" ? hazardMap(item) : isPlaced(item) && inventoryMap(item);
+}
+
+export async function dataItemPage({ kind: name, id, query }) {
   const [kind, path] = [KINDS[name], `v1/${name}/${id}`];
   const item = await get(path);
   const actions = [deleteButton(item.name, path, "#/data"), NEXT[name](item)];
+  const study = name === "inventories" && (studyIn(query) ?? new URLSearchParams({ inventory: id }));
+  const map = await mapOf(name, item);
+  const holds = [kind.describe(item)].flat();
   return [
     heading(item.name, {
       back: ["Data", "#/data"],
       about: `${kind.title}. Stored ${moment(item.created_at)}.`,
       actions,
     }),
+    study && pathStrip("Buildings", study),
     warnings(item.warnings),
+    study && later(() => classesOf(item, study), "Reading the classes"),
     card(
       "What it holds",
-      columns(kind.describe(item)),
+      columns(map ? [holds[0], map] : holds),
       facts([["Id", h("code", id)]]),
       name === "mappings" && folded("The rules", () => later(async () => json(await get(`${path}/rules`)))),
       ["record-sets", "region-sets"].includes(name) && downloads([["Download", `${path}/export`]]),

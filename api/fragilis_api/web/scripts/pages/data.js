@@ -21,7 +21,7 @@ function list([name, kind]) {
     null,
     h("div.heading", h("h2", kind.title), writerLink(kind.upload, `#/data/${name}/new`)),
     hint(kind.about),
-    name === "hazards" && h("div.actions", writerLink("Make a scenario", "#/data/hazards/scenario")),
+    name === "hazards" && h("div.actions", writerLink("Draw a rupture", "#/data/hazards/scenario")),
     pagedTable(kind.title, `v1/${name}`, shown, empty("None yet"), 8),
   );
 }

@@ -61,7 +61,7 @@ const analystsPath = ({ inventories, mappings, hazards }) =>
     "For a risk analyst: from an exposure file to loss, casualties and the worth of a retrofit.",
     step(
       "Buildings",
-      ["A table with each building's place, class and value.", example("invented-inventory.csv")],
+      ["A table with each building's place, class and value.", example("invented-town.csv")],
       writerLink("Upload an inventory", "#/data/inventories/new", look(!inventories)),
       inventories,
     ),
@@ -73,7 +73,7 @@ const analystsPath = ({ inventories, mappings, hazards }) =>
     ),
     step(
       "Shaking",
-      ["A ShakeMap, a table of intensities, or a rupture.", example("invented-shaking.csv")],
+      ["A ShakeMap, a table of intensities, or a rupture.", example("invented-shakemap.xml")],
       [
         writerLink("Upload shaking", "#/data/hazards/new", look(inventories && !hazards)),
         writerLink("Draw a rupture", "#/data/hazards/scenario"),

@@ -7,11 +7,12 @@ import { hasEnded, progressPanel, statusBadge } from "../jobs/progress.js";
 import { aftershockResult } from "../results/aftershock.js";
 import { calibrationResult } from "../results/calibration.js";
 import { fragilityResult, sensitivityResult } from "../results/fragility.js";
+import { inspectionResult } from "../results/inspection.js";
 import { lossResult } from "../results/loss.js";
 import { plainResult } from "../results/plain.js";
 import { responseResult } from "../results/response.js";
 import { retrofitResult } from "../results/retrofit.js";
-import { riskResult } from "../results/risk.js";
+import { eventSetResult, riskResult } from "../results/risk.js";
 import { stockResult } from "../results/stock.js";
 import { updateResult } from "../results/update.js";
 import { validationResult } from "../results/validation.js";
@@ -30,6 +31,8 @@ const RESULTS = {
   calibration: calibrationResult,
   loss: lossResult,
   risk: riskResult,
+  "event-set": eventSetResult,
+  inspection: inspectionResult,
   stock: stockResult,
   retrofit: retrofitResult,
 };

@@ -1,142 +1,212 @@
-import { get, listAll, post } from "../api.js";
-import { bars } from "../charts/bars.js";
-import { debounce, h } from "../dom.js";
-import { amount, expected, interval, percent } from "../format.js";
-import { queryForm } from "../loss/query-form.js";
-import { simulationPanel } from "../loss/simulation.js";
-import { exclusions, groupColumns, typeTables } from "../loss/tables.js";
-import { downloads, link, writerLink } from "../ui/actions.js";
-import { card, heading, headlines, hint } from "../ui/layout.js";
-import { Slot, empty, notes, warnings } from "../ui/states.js";
-import { longTable, numberColumn } from "../ui/tables.js";
+// The loss of one earthquake: the question, its headline beside the map, and the details below.
 
-const STORED = ["inventories", "hazards", "mappings", "region-sets", "models"];
+import { get, listAll, post } from "../api.js";
+import { debounce, fill, h } from "../dom.js";
+import { groupsTable, showAnswer } from "../loss/answer.js";
+import { SIDES, comparisonHeadline, comparisonTable } from "../loss/comparison.js";
+import { nextSteps, pathStrip, toJob, toLoss, toRupture, toUpload } from "../loss/path.js";
+import { queryQuantities } from "../loss/quantities.js";
+import { queryForm } from "../loss/query-form.js";
+import { afterOf, changedStudy, groupingOf, scenarioOf, stockMappingOf } from "../loss/study.js";
+import { cautionsOf } from "../loss/tables.js";
+import { downloads, link, writerLink } from "../ui/actions.js";
+import { reveal } from "../jobs/schema/problems.js";
+import { card, heading, hint } from "../ui/layout.js";
+import { Slot, empty, notes } from "../ui/states.js";
+
+const STORED = ["inventories", "hazards", "mappings", "region-sets", "models", "models?built_in=true"];
+const ABOUT = "What one earthquake is expected to cost, whom it could hurt, and where.";
 
 export async function lossPage({ query: given, signal }) {
-  const [inventories, everyHazard, mappings, regionSets, models] = await Promise.all(
+  const [inventories, everyHazard, mappings, regionSets, ...models] = await Promise.all(
     STORED.map((kind) => listAll(`v1/${kind}`)),
   );
   const hazards = everyHazard.filter(({ kind }) => kind !== "curves");
-  const title = heading("Loss", {
-    about: "The expected damage and repair cost of one earthquake. Money is in the inventory's currency.",
-  });
   if (!inventories.length || (!hazards.length && given.get("hazard") !== "uniform"))
-    return [title, card(null, firstStep(inventories))];
+    return [
+      heading("Loss", { about: ABOUT }),
+      pathStrip("Loss", given),
+      card(null, firstStep(inventories, given)),
+    ];
 
-  const { LossMap } = await import("../loss/map.js");
-  const form = queryForm({ inventories, hazards, mappings, regionSets, models }, given);
-  const [map, answer] = [new LossMap(signal), new Slot("Summing the losses")];
-  const run = () => {
+  if (!given.has("mapping"))
+    given.set(
+      "mapping",
+      (await stockMappingOf(given.get("inventory") ?? inventories[0].id, mappings)) ?? "hazus",
+    );
+  const view = await answerView(given, () => remember());
+  const stored = { inventories, hazards, mappings, regionSets, models: models.flat() };
+  const form = queryForm(stored, given, view.box);
+  const [answer, strip, report] = [new Slot("Summing the losses"), h("div"), h("div")];
+  let [study, asking] = [null, new AbortController()];
+  signal.addEventListener("abort", () => asking.abort());
+  const remember = () =>
+    signal.aborted || history.replaceState(null, "", toLoss(changedStudy(study, view.address())));
+
+  function run() {
     if (signal.aborted) return;
-    if (!controls.reportValidity()) return answer.show(card(null, empty("Fill in the marked field")));
-    history.replaceState(null, "", `#/loss?${form.address()}`);
-    answer.load((isLatest) => answerOf(form, map, isLatest, signal));
+    study = form.study();
+    asking.abort();
+    asking = new AbortController();
+    fill(report);
+    if (!controls.reportValidity()) {
+      study = new URLSearchParams();
+      return answer.show(card(null, empty("Fill in the marked field")));
+    }
+    remember();
+    fill(strip, pathStrip("Loss", study));
+    const asked = { study, inventory: form.inventory(), hazard: form.hazard(), signal: asking.signal };
+    answer.load(async () => {
+      const { content, query } = await view.answer(asked);
+      fill(report, downloads([["Download the report", "v1/loss/report", query]]));
+      return content;
+    });
+  }
+  const runSoon = debounce(run, 250);
+  const onchange = () => {
+    if (String(form.study()) === String(study)) return;
+    answer.wait();
+    runSoon();
   };
+  // A row that is removed sends `input` from its list. A text waits for `change`, so that half of one is not asked.
+  const oninput = ({ target }) => target.matches("div") && onchange();
   const controls = h(
     "form.card.stack",
-    { onchange: debounce(run, 250), onsubmit: (event) => event.preventDefault() },
+    { onchange, oninput, onsubmit: (event) => event.preventDefault() },
     form.element,
   );
+  controls.addEventListener("invalid", ({ target }) => reveal(target), true);
   run();
-  return [title, controls, answer.element];
+  return [heading("Loss", { about: ABOUT, actions: report }), strip, controls, answer.element];
 }
 
-async function answerOf(form, map, isLatest, signal) {
-  const scenario = form.scenario();
-  const query = { ...scenario, ...form.grouping() };
-  const isPlaced = !form.inventory().tags.includes("no coordinates");
-  const [inventory, hazard, curves] = [form.inventory(), form.hazard(), form.curves()];
-  const [found, shapes] = await Promise.all([
-    post("v1/loss", query),
-    query.regions && get(`v1/region-sets/${query.regions}/export`),
-  ]);
-  if (!isLatest()) return null;
-  if (isPlaced)
-    map.show({ scenario, bounds: inventory.bounds, regions: shapes && { shapes, groups: found.groups } });
-  return [
-    exclusions(found.excluded),
-    warnings(found.warnings),
-    isPlaced
-      ? h("div.map-and-totals", card(null, map.element), totalsCard(found, curves))
-      : totalsCard(found, curves),
-    groupsCard(found.groups, query),
-    notes(found.notes),
-    found.total.buildings > 0 &&
-      found.total.loss !== null &&
-      card("Loss distribution", simulationPanel(query, inventory, hazard, signal)),
-  ];
+/** Keeps one map from query to query. Leaflet is loaded only once a page has a map. */
+async function answerView(given, onchange) {
+  const [{ LossMap }, { regionAreas, viewsOf }, { hazardLayers, withRupture }, { boxOf, isPlaced }] =
+    await Promise.all(
+      ["loss/map", "loss/areas", "map/hazard", "map/buildings"].map((name) => import(`../${name}.js`)),
+    );
+  const map = new LossMap(given, onchange);
+  let layersOf = null;
+
+  /** The loss can be read without these layers, so a failure leaves them out until the next query. */
+  async function showHazard(hazard, bounds) {
+    const key = `${hazard?.id} ${bounds}`;
+    if (key === layersOf) return;
+    layersOf = key;
+    map.showHazard(null);
+    const layers = hazard && (await hazardLayers(hazard.id, bounds).catch(() => undefined));
+    if (key !== layersOf) return;
+    if (layers) map.showHazard(layers);
+    else layersOf = null;
+  }
+
+  async function answer({ study, inventory, hazard, signal }) {
+    const [scenario, after] = [scenarioOf(study), afterOf(study)];
+    if (!scenario.mapping && !scenario.models)
+      throw new Error("Choose a model for at least one class, under “Own models and assumptions”.");
+    const query = { ...scenario, after, ...groupingOf(study) };
+    const [found, shapes, bounds] = await Promise.all([
+      post(after ? "v1/loss/compare" : "v1/loss", query, { signal }),
+      query.regions && get(`v1/region-sets/${query.regions}/export`, { signal }),
+      boxOf(inventory),
+    ]);
+    signal.throwIfAborted();
+    const [{ currency, groups }, { element: cautions, pointer }] = [found, cautionsOf(found)];
+    if (isPlaced(inventory)) {
+      map.show({
+        bounds: withRupture(bounds, hazard),
+        quantities: queryQuantities(currency, found.total.before ?? found.total),
+        currency,
+        sideNames: after ? SIDES : [null],
+        views: viewsOf({ ...scenario, after }, inventory),
+        whole: shapes && regionAreas(shapes, groups),
+        shapes,
+      });
+      showHazard(hazard, bounds);
+    }
+    const headline = card(null, after && [comparisonHeadline(found), pointer]);
+    const details = !after && showAnswer({ scenario, found, inventory, hazard, headline, pointer, signal });
+    const content = [
+      h(
+        after || !isPlaced(inventory) ? "div.stack" : "div.headline-and-map",
+        headline,
+        isPlaced(inventory) && card(null, map.element),
+      ),
+      cautions,
+      offers(study, query),
+      details,
+      groups.length > 0 && totalsCard(found, query),
+      notes(found.notes),
+    ];
+    return { content, query };
+  }
+  return { answer, box: map.box, address: () => map.address() };
 }
 
-function firstStep(inventories) {
-  const upload = (text, kind) =>
-    writerLink(text, `#/data/${kind}/new?${new URLSearchParams({ then: location.hash })}`, "primary");
+function firstStep(inventories, study) {
   if (!inventories.length) {
+    const then = new URLSearchParams({ then: location.hash });
     return empty(
       "First, the buildings",
-      "A loss map needs an inventory, such as examples/invented-inventory.csv.",
-      upload("Upload an inventory", "inventories"),
+      "A loss map needs an inventory, such as examples/invented-town.csv.",
+      writerLink("Upload an inventory", `#/data/inventories/new?${then}`, "primary"),
     );
   }
   return empty(
     "Next, the shaking",
-    "Upload a ShakeMap or a table of intensities, such as examples/invented-shaking.csv.",
-    upload("Upload shaking", "hazards"),
-    link("Use the same PGA everywhere", "#/loss?hazard=uniform"),
+    "Upload a ShakeMap, such as examples/invented-shakemap.xml, or draw a rupture.",
+    writerLink("Upload shaking", toUpload("hazards", study), "primary"),
+    writerLink("Draw a rupture", toRupture(study)),
+    link("Use the same PGA everywhere", toLoss(changedStudy(study, { hazard: "uniform" }))),
   );
 }
 
-function totalsCard({ total, loss_interval: range }, curves) {
-  if (!total.buildings)
-    return card("Total", empty("No building could be assessed", "The reasons are listed above."));
-  return card(
-    "Total",
-    headlines([
-      [
-        "Expected loss",
-        amount(total.loss),
-        total.loss === null
-          ? "it needs values, and loss ratios for the models' states"
-          : `${percent(total.loss_ratio)} of the value`,
-      ],
-      ["Buildings assessed", expected(total.buildings), `worth ${amount(total.value)}`],
-      total.collapsed !== null && ["Collapsed buildings", expected(total.collapsed)],
-      total.occupants_in_collapsed !== null && [
-        "People in those",
-        expected(total.occupants_in_collapsed),
-        "not a count of casualties",
-      ],
-    ]),
-    range &&
-      hint(
-        `From the models' own uncertainty alone, the 90% interval of the loss is ${interval(range, amount)}.`,
-      ),
-    typeTables(total.loss_by_type, total.casualties),
-    total.damage && [h("h3", "Buildings in each damage state"), bars(total.damage, expected)],
-    h("h3", "Curves used"),
-    curves.map((text) => hint(text)),
+function offers(study, { after, regions, hazard }) {
+  const alone = new URLSearchParams([...study].filter(([name]) => !name.startsWith("after")));
+  if (after)
+    return nextSteps([
+      link("End the comparison", toLoss(alone)),
+      "Go back to one map, of the buildings as they stand.",
+    ]);
+  return nextSteps(
+    hazard && [
+      writerLink("Add inspections", toUpload("surveys", study), "primary"),
+      "Sharpen the estimate with the buildings seen so far.",
+    ],
+    [
+      writerLink("Weigh a retrofit", toJob("retrofit", study)),
+      "Set the cost of strengthening against the loss that it avoids.",
+    ],
+    regions
+      ? [
+          writerLink("Find the annual risk", toJob("risk", study)),
+          "Take all earthquakes together, from hazard curves.",
+        ]
+      : [
+          writerLink("Upload regions", toUpload("region-sets", study)),
+          "Fill each district of the map by its total.",
+        ],
+    [
+      writerLink("Keep it as a job", toJob("loss", study)),
+      "Store this simulation, with an interval for each group.",
+    ],
   );
 }
 
-function groupsCard(groups, query) {
-  if (!groups.length) return null;
-  const ifAssessed = (key) => (group) => (group.buildings > 0 ? group[key] : null);
-  const columns = [
-    ...groupColumns(groups, Boolean(query.regions)),
-    numberColumn("Buildings", "buildings", expected),
-    numberColumn("Value", ifAssessed("value"), amount),
-    numberColumn("Loss", ifAssessed("loss"), amount),
-    numberColumn("Of the value", ifAssessed("loss_ratio"), percent),
-    numberColumn("Collapsed", ifAssessed("collapsed"), expected),
-    groups.some((group) => group.excluded) && numberColumn("Not assessed", "excluded", expected),
-  ];
+function totalsCard(found, query) {
   const file = (text, by, format) => [text, `v1/loss/export?by=${by}&format=${format}`, query];
   return card(
     `Totals by ${query.regions ? "region" : query.group_by[0]}`,
-    longTable("Totals", columns, groups, "Loss"),
-    downloads([
-      file("Download these totals", "group", "csv"),
-      file("Each building, as CSV", "building", "csv"),
-      file("Each building, as GeoJSON", "building", "geojson"),
-    ]),
+    query.after
+      ? [comparisonTable(found, query), hint("Only buildings that both sides can assess are counted.")]
+      : [
+          groupsTable(found, query),
+          downloads([
+            file("Download these totals", "group", "csv"),
+            file("Each building, as CSV", "building", "csv"),
+            file("Each building, as GeoJSON", "building", "geojson"),
+          ]),
+        ],
   );
 }

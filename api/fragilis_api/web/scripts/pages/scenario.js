@@ -1,77 +1,66 @@
+// The shaking of a rupture at an inventory's buildings.
+
 import { listAll, post, upload } from "../api.js";
-import { h } from "../dom.js";
+import { modelNames } from "../data/ground-motion.js";
+import { fill, h } from "../dom.js";
+import { pathStrip, toLoss, toUpload } from "../loss/path.js";
+import { changedStudy, studyIn } from "../loss/study.js";
 import { attempt, link, submit } from "../ui/actions.js";
 import { field, fields, group, named, numberInput, read, select, textInput } from "../ui/fields.js";
-import { card, heading, hint } from "../ui/layout.js";
-import { empty } from "../ui/states.js";
+import { card, heading } from "../ui/layout.js";
+import { empty, failure } from "../ui/states.js";
 
-const MECHANISMS = [
-  ["", "Unknown, or the file's"],
-  ["0", "Strike-slip"],
-  ["90", "Reverse"],
-  ["-90", "Normal"],
-];
-
-async function modelNames() {
-  const { components } = await (await fetch("openapi.json")).json();
-  return components.schemas.NewScenario.properties.ground_motion_model.examples;
-}
-
-function ruptureFields() {
-  const magnitude = numberInput(null, { min: 3, max: 9.7 });
-  const [lon, lat] = [180, 90].map((most) => numberInput(null, { min: -most, max: most }));
-  const [depth, strike, dip] = [700, 360, 90].map((max) => numberInput(null, { max }));
-  const mechanism = select(MECHANISMS);
-
-  function hypocentre() {
-    const given = [lon, lat, depth].map(read);
-    if (given.every((value) => value === undefined)) return undefined;
-    if (given.includes(undefined)) throw new Error("A hypocentre needs its longitude, latitude and depth.");
-    return [given[0], given[1], 1000 * given[2]];
-  }
-  return {
-    element: group(
-      "Rupture",
-      hint("Describe it here, or choose a rupture file below."),
-      fields(field("Magnitude", magnitude), field("Mechanism", mechanism)),
-      fields(field("Longitude", lon), field("Latitude", lat), field("Depth (km)", depth)),
-      fields(field("Strike (degrees)", strike), field("Dip (degrees)", dip)),
-    ),
-    value: () => ({
-      magnitude: read(magnitude),
-      rake: mechanism.value ? Number(mechanism.value) : undefined,
-      hypocentre: hypocentre(),
-      strike: read(strike),
-      dip: read(dip),
+export async function scenarioPage({ query }) {
+  const [stored, models, { ruptureEditor }, { isPlaced }] = await Promise.all([
+    listAll("v1/inventories"),
+    modelNames(),
+    import("../data/rupture.js"),
+    import("../map/buildings.js"),
+  ]);
+  const [inventories, study] = [stored.filter(isPlaced), studyIn(query) ?? new URLSearchParams()];
+  const top = [
+    heading("Draw a rupture", {
+      back: ["Data", "#/data"],
+      about: "Fragilis works out its shaking at your buildings, sharpened by any stations that recorded it.",
+      actions: link("Upload a ShakeMap instead", toUpload("hazards", study)),
     }),
-  };
-}
-
-export async function scenarioPage() {
-  const [inventories, models] = await Promise.all([listAll("v1/inventories"), modelNames()]);
-  const top = heading("Make a scenario", {
-    back: ["Data", "#/data"],
-    about: "The shaking of a rupture at your buildings, sharpened by any stations that recorded it.",
-  });
-  if (!inventories.length)
-    return [top, empty("No inventory yet", null, link("Upload buildings", "#/data/inventories/new"))];
-  const [inventory, model, rupture] = [select(named(inventories)), select(models), ruptureFields()];
+    pathStrip("Shaking", study),
+  ];
+  if (!inventories.length) {
+    const first = link("Upload an inventory", toUpload("inventories", study), "primary");
+    return [
+      top,
+      card(null, empty("First, the buildings", "A rupture needs an inventory with coordinates.", first)),
+    ];
+  }
+  const inventory = select(named(inventories), study.get("inventory"));
+  const [model, rupture] = [select(models), ruptureEditor()];
   const [vs30, title] = [numberInput(null, { min: 50, max: 4000 }), textInput({ maxlength: 300 })];
   const picker = h("input.drop", { type: "file", multiple: true });
-  const [run, outcome] = [submit("Make it"), h("div")];
+  const [run, outcome] = [submit("Map the loss"), h("div")];
+
+  const showInventory = () =>
+    rupture
+      .showInventory(inventories.find(({ id }) => id === inventory.value))
+      .catch((error) => fill(outcome, failure(error, showInventory)));
+  inventory.addEventListener("input", showInventory);
+  showInventory();
 
   async function store() {
+    if (rupture.isFromFile() && !picker.files.length) throw new Error("Choose the rupture's file.");
     const request = {
-      name: read(title),
       inventory: inventory.value,
       ground_motion_model: model.value,
       vs30: read(vs30),
       rupture: rupture.value(),
     };
-    const stored = await (picker.files.length
+    const { magnitude } = request.rupture;
+    request.name = read(title) ?? (magnitude && `Magnitude ${magnitude} scenario`);
+    const { id } = await (picker.files.length
       ? upload("v1/hazards/scenario/files", picker.files, request)
       : post("v1/hazards/scenario", request));
-    location.hash = `#/data/hazards/${stored.id}`;
+    const kept = study.get("inventory") === inventory.value ? study : "";
+    location.hash = toLoss(changedStudy(kept, { inventory: inventory.value, hazard: id }));
   }
   const onsubmit = (event) => {
     event.preventDefault();
@@ -79,18 +68,27 @@ export async function scenarioPage() {
   };
   return [
     top,
-    card(
-      null,
-      h(
-        "form.stack",
-        { onsubmit },
-        fields(field("Buildings", inventory), field("Name", title)),
-        rupture.element,
-        fields(
-          field("Ground-motion model", model),
-          field("Vs30 (m/s)", vs30, "If left out, a file or the inventory's vs30 column must give it."),
+    h(
+      "form.draw-and-describe",
+      { onsubmit },
+      card(null, fields(field("Buildings", inventory), rupture.shape), rupture.map),
+      card(
+        "The earthquake",
+        rupture.fields,
+        group(
+          "The ground",
+          h("div.fields.narrow", field("Ground-motion model", model), field("Vs30 (m/s)", vs30)),
+          h(
+            "p.hint",
+            "Rock has a Vs30 above 760 m/s, and soft soil one below 180. Leave it out if a file or the inventory's vs30 column gives it.",
+          ),
+          field("Files", picker, [
+            "Optional: stations, a rupture, and a table or raster of Vs30. Try ",
+            h("code", "examples/invented-stations.csv"),
+            ".",
+          ]),
+          field("Name", title),
         ),
-        field("Files", picker, "Optional: a rupture, stations, and a table or raster of Vs30."),
         h("div.actions", run),
         outcome,
       ),

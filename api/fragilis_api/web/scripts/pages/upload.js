@@ -2,9 +2,11 @@ import { upload } from "../api.js";
 import { ColumnMapping } from "../data/column-mapping.js";
 import { KINDS } from "../data/kinds.js";
 import { uploadOptions } from "../data/upload-options.js";
+import { onPath } from "../data/uploads-on-path.js";
 import { h } from "../dom.js";
+import { studyIn } from "../loss/study.js";
 import { actionButton } from "../ui/actions.js";
-import { field, read, textInput } from "../ui/fields.js";
+import { field, fields, read, textInput } from "../ui/fields.js";
 import { card, columns, heading, hint } from "../ui/layout.js";
 import { Slot, empty, failure, warnings } from "../ui/states.js";
 
@@ -12,8 +14,9 @@ const MOST_FILES_SHOWN = 5;
 
 /** Every change is tried as a dry run first. `?then=ADDRESS` is where to go once the files are stored. */
 export async function uploadPage({ kind: name, query }) {
-  const kind = KINDS[name];
-  const [options, preview] = [await uploadOptions(name), new Slot("Reading the file")];
+  const study = studyIn(query);
+  const kind = { ...KINDS[name], ...onPath(name, study, query) };
+  const [options, preview] = [await uploadOptions(name, study), new Slot("Reading the file")];
   const picker = h("input.drop", { type: "file", multiple: true });
   const title = textInput({ placeholder: "The file's name", maxlength: 300 });
   const mapping = new ColumnMapping(kind, check);
@@ -34,7 +37,7 @@ export async function uploadPage({ kind: name, query }) {
       ? then
       : name === "models"
         ? "#/models"
-        : `#/data/${name}/${stored.id}`;
+        : (kind.next?.(stored) ?? `#/data/${name}/${stored.id}`);
   }
 
   function columnsCard(detected) {
@@ -97,15 +100,21 @@ export async function uploadPage({ kind: name, query }) {
     heading(kind.upload, {
       back: name === "models" ? ["Models", "#/models"] : ["Data", "#/data"],
       about: kind.about,
+      actions: kind.actions,
     }),
+    kind.above,
     card(
       null,
       field("Files", picker, [
         "Choose them, or drop them here.",
         kind.example && [" To try it, use ", h("code", `examples/${kind.example}`), "."],
       ]),
-      name !== "models" && field("Name", title),
-      h("div", { onchange: () => check() }, options.element),
+      h(
+        "div.stack",
+        { onchange: ({ target }) => target !== title && check() },
+        fields(name !== "models" && field("Name", title), options.main),
+        options.element,
+      ),
     ),
     preview.element,
   ];
