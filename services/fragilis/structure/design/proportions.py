@@ -1,6 +1,6 @@
 """The sizes that can be built: in whole steps, in proportion, and no smaller than on the storey above."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -34,7 +34,7 @@ def tidy(layout: Layout, criteria: Criteria, sizes: Sizes) -> Sizes:
     """The least sizes that can be built and are no smaller than these."""
     sides = (sizes.beam_width, sizes.beam_depth, sizes.column_size, sizes.column_width)
     width, depth, size, across = [side.copy() for side in sides]
-    _round_up(width, depth, size, across, _limits(layout, criteria))
+    _round_up(width, depth, size, across, tuple(_limits(layout, criteria)))
     if not criteria.largest:
         _require_proportion(layout, depth, size)
     return Sizes(width, depth, size, across)
@@ -63,9 +63,10 @@ def _rounded(size: float, bounds: Pair, step: float, above: float) -> float:
 
 @entry
 def _round_up(
-    width: FloatArray, depth: FloatArray, size: FloatArray, across: FloatArray, limits: _Limits
+    width: FloatArray, depth: FloatArray, size: FloatArray, across: FloatArray, values: tuple[Any, ...]
 ) -> None:
     """In place, from the roof down. A storey has one size of outer column and one of inner."""
+    limits = _Limits(*values)  # A plain tuple is quicker to pass in.
     step, last = limits.step, size.shape[1] - 1
     beam_width = beam_depth = 0.0
     for storey in range(len(depth) - 1, -1, -1):

@@ -6,7 +6,7 @@ from typing import Any
 
 from fragilis.compiled import njit
 
-# Compiled code that makes no arrays, and has no wrappers that it will not use, compiles in half the time.
+# Compiled code that makes no arrays, and has no wrappers that it will not use, compiles sooner.
 _OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
 entry = njit(cache=True, **_OPTIONS)
 """For a function that Python calls,"""
