@@ -96,9 +96,7 @@ def test_forces_at_the_faces_follow_the_moment_diagrams():
 def test_the_banded_solution_is_that_of_the_condensed_frame():
     frame, rng = irregular(), np.random.default_rng(2)
     loads, pushes = rng.uniform(1e4, 5e4, (2, 4, 3)), rng.uniform(-1e5, 1e5, (2, 4))
-    sway, forces = frame.loaded(loads, pushes)
+    sway, moments = frame.loaded(loads, pushes)
     held = frame.reduced(loads)
     assert sway == pytest.approx(frame.sway(pushes - held.gravity_force), rel=1e-9)
-    moments = np.hstack([forces.column_moments.reshape(2, -1), forces.beam_moments.reshape(2, -1)])
     assert moments == pytest.approx(held.gravity_moment + sway @ held.coupling.T, rel=1e-9)
-    assert forces.column_shears.sum(axis=-1) == pytest.approx(storey_shears(pushes))

@@ -100,7 +100,7 @@ def grade(condensed: CondensedFrame, response: Response) -> Grading:
 def element_ratios(condensed: CondensedFrame, response: Response) -> FloatArray:
     """What the earthquake asked of each element over each of its limits: shape (elements, 5)."""
     states, (at_rest, flexibility, limits) = response.hinges, _springs(condensed)
-    gained = np.where(states.peak_moment > 0, states.peak_moment - at_rest, 0.0)  # A peak of 0 was never met.
+    gained = np.where(states.extreme_moment > 0, states.extreme_moment - at_rest, 0.0)  # A side never met.
     demand = gained * flexibility + states.peak_rotation - condensed.gravity_rotation
     ratios = np.maximum(demand[:, 0] / limits[0], demand[:, 1] / limits[1])
     groups = _groups(condensed)

@@ -14,6 +14,7 @@ from scipy.linalg import lapack
 
 from fragilis.arrays import FloatArray
 from fragilis.errors import AnalysisError
+from fragilis.structure import banded
 from fragilis.structure.building import Building
 from fragilis.structure.elements.assembly import at_lines, section_values
 from fragilis.structure.elements.frame import Spring
@@ -134,7 +135,9 @@ class ElasticFrame:
         Each panel's shear strain and moment follow those of the member ends.
         """
         floors, grid = len(self.storey_heights), self._freedoms
-        turns, bending, near, far = self._members()
+        length, near, far = self._members()
+        turns = end_rotations(length)
+        bending = near[:, None, None] * turns - far[:, None, None] * turns[:, ::-1]
         ends, springs = np.arange(2 * len(turns)), 2 * len(turns) + len(panels)
         both = np.zeros((2, springs, grid.total + 1))
         both[:, ends.reshape(-1, 2, 1), grid.bending[:, None]] = turns, bending
@@ -164,27 +167,21 @@ class ElasticFrame:
             gravity_force=released[:floors, loads].T.copy(),
         )
 
-    def loaded(self, beam_loads: FloatArray, floor_forces: FloatArray) -> tuple[FloatArray, MemberForces]:
-        """The floors' sway and the members' forces in each load case, with nothing condensed.
+    def loaded(self, beam_loads: FloatArray, floor_forces: FloatArray) -> tuple[FloatArray, FloatArray]:
+        """A row for each load case: the floors' sway, and the end moments. Nothing is condensed.
 
-        The uniform downward loads are in N/m, (cases, storeys, bays), and the forces (cases, floors).
+        The uniform downward loads are in N/m, (cases, storeys, bays or 1), and the forces (cases, floors).
         """
-        sway, moments = self._under(beam_loads, floor_forces)
-        return sway, self._forces(moments, beam_loads)
-
-    def _under(self, beam_loads: FloatArray, floor_forces: FloatArray) -> tuple[FloatArray, FloatArray]:
-        """A row per case: the floors' sway, and the end moments."""
-        grid, (turns, bending, _, _) = self._freedoms, self._members()
-        band = grid.band(turns.mT @ bending, self.column_axial_stiffness / self.storey_heights[:, None])
-        fixed_end, on_joints = self._span_loads(beam_loads, 2 * len(turns))
-        movement = np.zeros((grid.total + 1, len(beam_loads)))
-        movement[grid.in_band[:-1]] = np.concatenate([floor_forces, on_joints], axis=1).T
-        _, movement[:-1], failed = lapack.dpbsv(band, movement[:-1], lower=True, overwrite_ab=True)
-        if failed or not np.isfinite(movement).all():
+        grid, members, cases = self._freedoms, self._members(), len(floor_forces)
+        axial = (self.column_axial_stiffness / self.storey_heights[:, None]).ravel()
+        span_loads, movement = np.zeros((cases, members.shape[1])), np.zeros((grid.total + 1, cases))
+        span_loads[:, len(axial) :].reshape(cases, len(self.storey_heights), -1)[:] = beam_loads
+        movement[grid.band_sways] = floor_forces.T
+        band, moments = np.zeros((grid.total, grid.band_width)), np.empty((cases, 2 * members.shape[1]))
+        joined = grid.band_bending, grid.band_shortening
+        if not banded.solve(*joined, members, axial, span_loads, band, movement, moments):
             raise AnalysisError(_ILL_CONDITIONED)
-        movement = movement.take(grid.in_band, axis=0)
-        moments = fixed_end + (bending @ movement.take(grid.bending, axis=0)).reshape(-1, len(beam_loads)).T
-        return movement[: len(self.storey_heights)].T, moments
+        return movement[grid.band_sways].T, moments
 
     @cached_property
     def _unloaded(self) -> Reduced:
@@ -218,7 +215,7 @@ class ElasticFrame:
         grid = self.beam_flexural_stiffness.shape
         loads = np.asarray(beam_loads, dtype=float) + np.zeros(grid)
         cases = loads.reshape(-1, *grid)
-        moments = self._under(cases, np.zeros((len(cases), grid[0])))[1]
+        moments = self.loaded(cases, np.zeros((len(cases), grid[0])))[1]
         return self._forces(moments.reshape(*loads.shape[:-2], -1), loads)
 
     def _forces(self, moments: FloatArray, beam_loads: FloatArray) -> MemberForces:
@@ -242,8 +239,8 @@ class ElasticFrame:
     def _freedoms(self) -> Freedoms:
         return freedoms(*self.column_flexural_stiffness.shape)
 
-    def _members(self) -> tuple[FloatArray, FloatArray, FloatArray, FloatArray]:
-        """`end_rotations`, the end moments that go with them, and each member's near and far stiffness.
+    def _members(self) -> FloatArray:
+        """Rows of each member's length, and of its near and its far stiffness.
 
         The members are Timoshenko's. With no shear deformation, the last two are 4EI/L and 2EI/L.
         """
@@ -257,9 +254,9 @@ class ElasticFrame:
         length, flexural, shear = values
         in_sway = 6 * flexural / length
         soft = in_sway / (shear * length)
-        far = in_sway * (1 - soft) / (3 + 6 * soft)
-        near, turns = far + in_sway / 3, end_rotations(length)
-        return turns, near[:, None, None] * turns - far[:, None, None] * turns[:, ::-1], near, far
+        values[2] = in_sway * (1 - soft) / (3 + 6 * soft)
+        values[1] = values[2] + in_sway / 3
+        return values
 
     def _span_loads(self, beam_loads: FloatArray, springs: int) -> tuple[FloatArray, FloatArray]:
         """A row per case: the springs' fixed-end moments, and the moments and then forces on the joints."""

@@ -13,25 +13,18 @@ from fragilis.arrays import FloatArray, IntArray
 
 _FROM_JOINTS = np.array([[-1.0, 0, 0, 0], [0, 1, 0, 0]])
 _FROM_CHORD = np.array([[0.0, 0, -1, 1], [0, 0, 1, -1]])
-_SHORTENING = np.array([1.0, -1, -1, 1])
 
 
 class Freedoms(NamedTuple):
     total: int
     bending: IntArray
     """(members, 4): the rotations at a member's two ends, and the two movements that turn its chord."""
-    in_band: IntArray
-    """Each freedom's place when they are taken floor by floor, which keeps the stiffness to a narrow band."""
     band_width: int
-    entries: IntArray
-    """Where in the flattened band each term of the members' stiffness goes; past its end if nowhere."""
-
-    def band(self, bending: FloatArray, axial: FloatArray) -> FloatArray:
-        """The stiffness as LAPACK stores a lower band, from each member's (4, 4) and each column's EA / L."""
-        terms = np.concatenate([bending, axial[..., None] * _SHORTENING], axis=None)
-        size = self.total * self.band_width
-        band = np.asarray(np.bincount(self.entries, terms, size + 1), dtype=float)
-        return band[:size].reshape(self.total, -1).T
+    """Of the stiffness, when the freedoms are taken floor by floor. The rest are numbered in that order:"""
+    band_sways: IntArray
+    band_bending: IntArray
+    band_shortening: IntArray
+    """(columns, 2): the rises of a column's foot and top."""
 
 
 @lru_cache(maxsize=64)
@@ -50,15 +43,9 @@ def freedoms(floors: int, lines: int) -> Freedoms:
     axial = np.stack([below(rise), rise], axis=-1).reshape(-1, 2)
 
     in_band = np.append(np.argsort(np.hstack([turn, sway[:, :1], rise]), axis=None), ground)
-    pairs = [
-        np.broadcast_arrays(in_band[each][:, :, None], in_band[each][:, None]) for each in (bending, axial)
-    ]
-    row, column = (np.concatenate(each, axis=None) for each in zip(*pairs, strict=True))
-    stored = (column <= row) & (row < ground)
-    width = int((row - column)[stored].max()) + 1
-    return Freedoms(
-        ground, bending, in_band, width, np.where(stored, column * width + row - column, ground * width)
-    )
+    joined = [in_band[each] for each in (bending, axial)]
+    reach = max(int(((each % ground).max(axis=1) - each.min(axis=1)).max()) for each in joined)
+    return Freedoms(ground, bending, reach + 1, in_band[:floors], *joined)
 
 
 def end_rotations(lengths: FloatArray) -> FloatArray:

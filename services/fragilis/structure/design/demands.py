@@ -5,10 +5,11 @@ from functools import cached_property, lru_cache
 
 import numpy as np
 
-from fragilis.arrays import FloatArray, IntArray
+from fragilis.arrays import FloatArray
 from fragilis.memo import once_each
 from fragilis.structure.codes.criteria import Criteria, Layout
 from fragilis.structure.codes.loads import Combination
+from fragilis.structure.design.envelope import fill_beams, fill_columns
 from fragilis.structure.elastic import ElasticFrame
 from fragilis.structure.elements.assembly import at_lines, from_below, from_roof
 from fragilis.structure.materials import CONCRETE_WEIGHT
@@ -76,6 +77,7 @@ def beam_dead_loads(layout: Layout, sizes: Sizes) -> FloatArray:
     return _slab_loads(layout) * layout.beam_share + CONCRETE_WEIGHT * web + layout.wall_loads
 
 
+@once_each
 def beam_live_loads(layout: Layout) -> FloatArray:
     return layout.live_loads * layout.tributary_width * layout.beam_share
 
@@ -108,58 +110,64 @@ def trial_column_weights(layout: Layout, sizes: Sizes) -> FloatArray:
 
 def analyse(layout: Layout, criteria: Criteria, sizes: Sizes) -> Demands:
     """The envelope of the load combinations, with live load on every span."""
-    spans, (factors, seismic) = layout.bay_widths, _cases(criteria.combinations)
+    spans, factors = layout.bay_widths, _cases(criteria.combinations)
     dead, live = beam_dead_loads(layout, sizes), beam_live_loads(layout)
     own_weights, (joint_dead, joint_live) = trial_column_weights(layout, sizes), joint_loads(layout)
     weights = floor_weights(dead, spans, own_weights) + joint_dead.sum(axis=1)
     lateral_forces = criteria.lateral_forces(weights)
-    span_loads = (factors[:, :1] * dead + factors[:, 1:2] * live)[:, :, None]
-    sway, forces = _elastic_frame(layout, sizes, weights).loaded(span_loads, factors[:, 2:] * lateral_forces)
+    span_loads = factors[:, :1] * dead + factors[:, 1:2] * live
+    frame = _elastic_frame(layout, sizes, weights)
+    sway, moments = frame.loaded(span_loads[:, :, None], factors[:, 2:] * lateral_forces)
 
-    factors, span_loads = factors[:-1, :, None, None], span_loads[:-1]
-    moments, shears = _by_end(forces.beam_moments[:-1]), _by_end(forces.beam_shears[:-1])
-    column_moments, column_shears = _by_end(forces.column_moments[:-1]), forces.column_shears[:-1]
-    midspan = (moments[0] + moments[1]) / 2 + span_loads * (spans**2 / 8)
-    if criteria.at_faces:
-        offsets = np.array([sizes.column_size[None, :, :-1], sizes.column_size[None, :, 1:]]) / 2
-        moments += (shears - span_loads / 2 * offsets) * offsets
-        half_depths = sizes.beam_depth[:, None] / 2
-        column_moments[0, :, 1:] += column_shears[:, 1:] * half_depths[:-1]
-        column_moments[1] -= column_shears * half_depths
-    carried = from_roof(weights + live * spans.sum() + joint_live.sum(axis=1))
-    axial_loads = (
-        forces.column_axial_forces[:-1]
-        + factors[:, 0] * from_roof(own_weights + joint_dead)
-        + factors[:, 1] * from_roof(joint_live)
+    factors, (storeys, lines) = factors[:-1], own_weights.shape
+    axial_loads = factors[:, :1, None] * (own_weights + joint_dead) + factors[:, 1:2, None] * joint_live
+    beams, columns = np.zeros((5, storeys, lines - 1)), np.empty((2, *axial_loads.shape))
+    seismic, face = np.zeros((storeys, lines)), 0.5 if criteria.at_faces else 0.0
+    fill_beams(
+        moments, span_loads, factors, spans.astype(float), face * sizes.column_size, axial_loads, beams
     )
-    swaying = span_loads[seismic] if len(seismic) else span_loads
+    fill_columns(
+        moments,
+        factors,
+        layout.storey_heights.astype(float),
+        face * sizes.beam_depth,
+        axial_loads,
+        seismic,
+        columns,
+    )
+    carried = from_roof(weights + _live_weights(layout))
+    drift_excess = _drift_excess(layout, criteria, sway[-1], from_roof(lateral_forces), carried)
+    hogging, sagging, midspan, beam_shear, gravity_shear = beams
     return Demands(
-        hogging=np.abs(moments.min(axis=(0, 1), initial=0)),
-        sagging=moments.max(axis=(0, 1), initial=0),
-        midspan=midspan.max(axis=0, initial=0),
-        beam_shear=np.abs(shears).max(axis=(0, 1)),
-        gravity_shear=swaying.max(axis=0) * spans / 2,
-        axial_loads=axial_loads,
-        seismic_axial_loads=axial_loads[seismic].max(axis=0, initial=0),
-        column_moments=np.abs(column_moments).max(axis=0),
-        column_shears=np.abs(column_shears),
-        drift_excess=_drift_excess(layout, criteria, sway[-1], from_roof(lateral_forces), carried),
+        hogging,
+        sagging,
+        midspan,
+        beam_shear,
+        gravity_shear,
+        axial_loads,
+        seismic,
+        columns[0],
+        columns[1],
+        drift_excess,
     )
+
+
+@once_each
+def _live_weights(layout: Layout) -> FloatArray:
+    weights: FloatArray = beam_live_loads(layout) * layout.bay_widths.sum() + joint_loads(layout)[1].sum(
+        axis=1
+    )
+    return weights
 
 
 @lru_cache(maxsize=64)
-def _cases(combinations: tuple[Combination, ...]) -> tuple[FloatArray, IntArray]:
-    """The factors on dead, live and lateral load in each case, and which cases have lateral load.
+def _cases(combinations: tuple[Combination, ...]) -> FloatArray:
+    """The factors on dead, live and lateral load in each case.
 
     One more row of factors, the last, is for the drifts: the lateral load alone.
     """
     cases = [(d, q, sign * e) for d, q, e in combinations for sign in ((1, -1) if e else (1,))]
-    return np.array([*cases, (0.0, 0.0, 1.0)]), np.flatnonzero([lateral for _, _, lateral in cases])
-
-
-def _by_end(values: FloatArray) -> FloatArray:
-    """A copy with shape (2 ends, cases, storeys, lines or bays)."""
-    return values.transpose(3, 0, 1, 2).copy()
+    return np.array([*cases, (0.0, 0.0, 1.0)])
 
 
 def _elastic_frame(layout: Layout, sizes: Sizes, weights: FloatArray) -> ElasticFrame:

@@ -7,9 +7,9 @@ import numpy as np
 from fragilis.arrays import FloatArray
 from fragilis.errors import InputError
 from fragilis.structure.codes.criteria import Criteria, Layout
+from fragilis.structure.compiling import entry, inner
 from fragilis.structure.design.bars import last_designs
 from fragilis.structure.design.demands import Sizes
-from fragilis.structure.sections.equilibrium import entry, inner
 
 LARGEST_SHARE = 0.5
 """No beam is deeper than this part of a storey, and no column wider than this part of a bay."""

@@ -8,7 +8,8 @@ import math
 from typing import NamedTuple
 
 from fragilis.structure.building import Materials, Section
-from fragilis.structure.sections.equilibrium import axis_search, entry, inner
+from fragilis.structure.compiling import entry, inner
+from fragilis.structure.sections.equilibrium import axis_search
 from fragilis.units import PSI
 
 PEAK_STRAIN = 0.002

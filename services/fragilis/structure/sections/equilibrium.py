@@ -4,14 +4,7 @@ import math
 from collections.abc import Callable
 from typing import Any
 
-from fragilis.compiled import njit
-
-# Compiled code that makes no arrays, and has no wrappers that it will not use, compiles sooner.
-_OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
-entry = njit(cache=True, **_OPTIONS)
-"""For a function that Python calls,"""
-inner = njit(no_cpython_wrapper=True, **_OPTIONS)
-"""and for one that only compiled code calls."""
+from fragilis.structure.compiling import inner
 
 _FIRST_HALVINGS = 4
 

@@ -8,7 +8,8 @@ from numpy.typing import ArrayLike
 
 from fragilis.arrays import FloatArray
 from fragilis.structure.building import Materials, Section
-from fragilis.structure.sections.equilibrium import axis_search, entry, inner
+from fragilis.structure.compiling import entry, inner
+from fragilis.structure.sections.equilibrium import axis_search
 from fragilis.structure.sections.working_stress import allowable_moment
 from fragilis.units import PSI
 

@@ -1,6 +1,7 @@
 """A cracked elastic section, as allowable-stress design sees it. Compression is positive; units are SI."""
 
-from fragilis.structure.sections.equilibrium import axis_search, entry, inner
+from fragilis.structure.compiling import entry, inner
+from fragilis.structure.sections.equilibrium import axis_search
 
 MODULAR_RATIO = 15.0
 """Steel's modulus over that of concrete under lasting load, as the allowable-stress codes took it."""

@@ -167,6 +167,11 @@ def _at_rest(condensed: CondensedFrame) -> FloatArray:
     return rows
 
 
+@once_each
+def _axial_failures(condensed: CondensedFrame) -> FloatArray:
+    return condensed.hinges.axial_failure_rotation
+
+
 def _stepper(condensed: CondensedFrame, time_step: float) -> kernel.Stepper:
     """Newmark's effective stiffness, inverted once, and what follows from it."""
     stiffness, masses = condensed.stiffness, condensed.frame.floor_masses
@@ -257,10 +262,11 @@ class _Run:
     def _storey_has_lost_its_columns(self) -> bool:
         """Whether half the columns of some storey have failed in shear and can carry no more weight."""
         self.state.tally["axial_failure"] = 0
-        table, frame = self.condensed.hinges, self.condensed.frame
-        failed = self.state.sides["peak"].max(axis=1) >= table.axial_failure_rotation
-        columns = failed[table.is_column].reshape(frame.storeys, frame.bays + 1, 2).any(axis=2)
-        return bool(columns.mean(axis=1).max() >= 0.5)
+        frame = self.condensed.frame
+        ends, peaks = 2 * frame.storeys * (frame.bays + 1), self.state.sides["peak"]
+        failed = np.maximum(peaks[:ends, 0], peaks[:ends, 1]) >= _axial_failures(self.condensed)[:ends]
+        columns = (failed[::2] | failed[1::2]).reshape(frame.storeys, -1)
+        return bool(2 * columns.sum(axis=1).max() >= frame.bays + 1)
 
     def _empty_log(self) -> None:
         log = self.state.reversals[: self.state.tally["reversals"][0]]

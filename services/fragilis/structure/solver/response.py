@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from typing import Literal
 
+import numpy as np
+
 from fragilis.arrays import FloatArray, IntArray
 
 Outcome = Literal["survived", "sidesway-collapse", "axial-collapse", "unconverged"]
@@ -29,7 +31,7 @@ class HingeStates:
 
     @property
     def peak_moment(self) -> FloatArray:
-        return self.extreme_moment.clip(min=0.0)
+        return np.maximum(self.extreme_moment, 0.0)
 
 
 @dataclass(frozen=True)
