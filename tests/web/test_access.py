@@ -37,7 +37,7 @@ def test_a_wrong_link_or_key_is_explained_and_a_revoked_key_signs_out(stranger, 
 
     tab.sign_in(key["key"])
     tab.page.reload()
-    tab.heading("Map an earthquake's loss")
+    tab.heading("How fragile is a building?")
     api.delete(f"/v1/keys/{key['id']}")
     tab.press("Jobs")
     tab.see("Your key has expired or was revoked")

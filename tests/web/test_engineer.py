@@ -127,6 +127,7 @@ def take_the_reports(tab, model):
 def test_from_a_building_to_its_report(browser, tmp_path):
     with first_visit(browser, tmp_path / "data") as (tab, api):
         tab.page.set_default_timeout(PATIENCE)
+        assert "sign-in" not in tab.page.url
         tab.inspect("start")
         tab.keys.press("Skip to the content")
         assert tab.page.evaluate("document.activeElement.tagName") == "H1"
