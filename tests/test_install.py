@@ -99,6 +99,7 @@ def everything_stored(client, key):
             answers[route] = client.get(route, params={"limit": 1000}).raise_for_status().json()
     query = {"inventory": ids["inventories"][0], "mapping": ids["mappings"][0], "shaking": {"PGA": 0.4}}
     answers["loss"] = client.post("/v1/loss", json=query).raise_for_status().json()["total"]
+    assert answers["loss"]["loss"] > 0
     return numbered(answers | {"ids": ids})
 
 
@@ -107,7 +108,7 @@ def fill_with_the_release(user, folder):
     source = user.home / "release"
     user.run("git", "clone", "--quiet", "clone", source)
     user.run("git", "-C", source, "checkout", "--quiet", RELEASE)
-    user.run("sh", "-c", "printf 'class,model\\n*,hazus-c1l-low-code\\n' > release/mapping.csv")
+    user.run("sh", "-c", "printf 'class,model\\nrc-special-low,hazus-c1l-low-code\\n' > release/mapping.csv")
     path = os.pathsep.join(str(source / part) for part in ("services", "db", "worker", "api", "cli"))
     environment = user.options["env"] | {"PYTHONPATH": path, "FRAGILIS_DATA_DIR": str(folder)}
     fragilis, options = (
@@ -167,4 +168,5 @@ def test_an_installed_copy_works_and_opens_the_releases_data(user, source, relea
     upgraded = {"env": user.options["env"] | {"FRAGILIS_DATA_DIR": str(old_data)}}
     with user.serving(fragilis, **upgraded) as client:
         assert_holds(everything_stored(client, released["key"]), released["answers"], "the release's data")
-        assert "Northridge" in user.run(fragilis, "run", "examples/loss.toml", **upgraded)
+        printed = user.run(fragilis, "run", "examples/loss.toml", "--json", **upgraded)
+        assert json.loads(printed)["loss"]["mean"] > 0
