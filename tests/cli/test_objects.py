@@ -47,6 +47,18 @@ def test_a_job_of_objects_gets_the_librarys_numbers_and_has_a_report(client, cli
     assert "Log score" in Page(Path("client.html").read_text("utf-8")).section("answer")
 
 
+def test_a_stocks_result_stands_for_its_mapping_in_the_library_and_in_the_service(client):
+    town = pl.DataFrame(TOWN | {"class": ["rc-special-low"] * 2 + ["C1", "W1"], "storeys": 2})
+    job = {"kind": "stock", "inventory": town, "method": "capacity-spectrum", "models": {"C1": model()}}
+    query = {"inventory": town, "shaking": {"PGA": 0.4}}
+    here, there = fragilis.run(job), client.run(job)
+    damage = fragilis.expected_loss(query | {"mapping": here}).total.damage
+    assert damage["cracked"] > 0 and damage["collapse"] > 0
+    for stock in (there, here):
+        assert client.loss(query | {"mapping": stock}).total.damage == pytest.approx(damage)
+    assert len(list(client.items("mappings"))) == 2
+
+
 def test_records_made_in_memory_keep_their_order_and_origins(client):
     (read,) = fragilis.read_records("examples/synthetic-motion.AT2")
     origin = Origin(event="Invented", magnitude=6.5, recording="one station")

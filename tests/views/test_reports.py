@@ -61,6 +61,16 @@ def test_a_report_has_what_repeats_its_result(report, tmp_path):
     assert "Fragility curve" in page.section("terms") and "Park-Ang" not in page.section("terms")
 
 
+def test_no_headline_is_surer_than_its_answer(report):
+    """Nothing assessed is not a loss of zero, and deaths that no simulation varies are still rough."""
+    nothing = report(QUERY | {"filter": {"classes": ["none such"]}}, town=TOWN, model=model())
+    assert "unknown" in nothing.section("answer")
+    deaths = {"loss_type": "deaths", "levels": [0.1, 0.7], "means": [0, 0.002]}
+    job = {"kind": "loss", "inventory": pl.DataFrame(TOWN | {"occupants": 1000}), "shaking": {"PGA": 0.4}}
+    job["models"] = {"C1": fragilis.VulnerabilityModel(name="Frames", intensity="PGA", functions=[deaths])}
+    assert "deaths: 3.0 (90% interval 0.075 to 120)" in repr(fragilis.run(job | {"simulations": 10}))
+
+
 def test_what_has_no_report_is_told_what_to_pass(tmp_path):
     answer = fragilis.expected_loss(QUERY, town=TOWN, model=model())
     for subject, words in (

@@ -33,7 +33,7 @@ def answer_headlines(
 ) -> list[Headline]:
     """`scattered` answers the same query with the uncertainties that a simulation takes by default."""
     total = answer.total
-    if total.loss is None:
+    if total.loss is None or not total.buildings:
         return _without_loss(total, answer.currency)
     remarks = [
         *_share_of_value(total.loss_ratio, total.buildings, total.excluded),
@@ -45,7 +45,12 @@ def answer_headlines(
 
 def comparison_headlines(comparison: LossComparison, query: Scenario | None = None) -> list[Headline]:
     total, intervals, currency = comparison.total, comparison.loss_intervals, comparison.currency
-    if total.change.loss is None or total.before.loss is None or total.after.loss is None:
+    if (
+        not total.before.buildings
+        or total.change.loss is None
+        or total.before.loss is None
+        or total.after.loss is None
+    ):
         sides = {"before": total.before, "after": total.after}
         return [
             replace(one, label=f"{one.label}, {side}")
@@ -65,11 +70,9 @@ def comparison_headlines(comparison: LossComparison, query: Scenario | None = No
 
 def distribution_headlines(result: LossDistribution) -> list[Headline]:
     if result.loss is None:
-        found = {kind: one for kind, one in (result.loss_by_type | result.casualties).items() if one}
-        return [
-            _simulated(f"Mean of {kind}", one, result.currency if kind in result.loss_by_type else "people")
-            for kind, one in found.items()
-        ]
+        costs = {kind: one for kind, one in result.loss_by_type.items() if one and kind != "total"}
+        simulated = [_simulated(f"Mean loss: {kind}", one, result.currency) for kind, one in costs.items()]
+        return simulated + _by_type({}, result.expected.casualties, None)  # Simulated ones vary too little.
     remarks = _share_of_value(None, result.expected.buildings, result.expected.excluded)
     if shares := result.variance_shares:
         sources = {
