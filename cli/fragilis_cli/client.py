@@ -312,11 +312,14 @@ class Client:
 
     def loss(self, query: Mapping[str, Any], **objects: object) -> LossAnswer:
         """Expected damage and loss. Paths and objects in the query are uploaded first."""
+        from fragilis.jobs.origins import QUERIES
         from fragilis.loss.answers import LossAnswer
         from fragilis.loss.queries import LossQuery
 
         body = self._with_ids(LossQuery, query, objects)
-        return LossAnswer.model_validate(self.request("POST", "/v1/loss", json=body).json())
+        answer = LossAnswer.model_validate(self.request("POST", "/v1/loss", json=body).json())
+        QUERIES.put(answer, LossQuery.model_validate(body))
+        return answer
 
     def compare_loss(self, query: Mapping[str, Any], **objects: object) -> LossComparison:
         """The same earthquake before and after a change of models."""

@@ -1,17 +1,23 @@
 """The library on several cores, and its progress bar."""
 
 import os
+import pickle
 import signal
 import subprocess
 import sys
 import time
 
+import numpy as np
 import psutil
 import pytest
 
 import fragilis
 from fragilis import InputError
+from fragilis.jobs import runner
+from fragilis.jobs.local_inputs import LocalInputs
+from fragilis.jobs.parts import unpack
 from fragilis.jobs.processes import Processes
+from fragilis.jobs.registry import parse_request
 from tests.reference import ROOT
 from tests.views.pages import QUERY, TOWN, model
 
@@ -94,6 +100,15 @@ def test_a_process_that_dies_gives_an_error_that_says_what_to_do():
 def test_a_wrong_number_of_cores_is_refused(cores):
     with pytest.raises(InputError, match="cores: must be"):
         fragilis.run(QUERY | {"kind": "loss"}, cores=cores, town=TOWN, model=model())
+
+
+def test_inputs_that_have_been_used_can_still_go_to_another_process():
+    request = parse_request(QUERY | {"kind": "loss", "simulations": 10})
+    inputs = LocalInputs({"town": TOWN, "model": model()})
+    chunk = runner.plan(request, inputs)[-1]
+    part = runner.run_chunk(request, inputs, chunk)
+    copied = runner.run_chunk(*pickle.loads(pickle.dumps((request, inputs))), chunk)
+    np.testing.assert_equal(unpack(copied), unpack(part))
 
 
 def test_a_bar_in_a_log_ends_at_done(capsys):

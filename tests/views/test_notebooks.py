@@ -57,6 +57,7 @@ def test_the_lines_say_what_matters():
     assert repr(Inventory.of(TOWN)) == "<Inventory 4 buildings of 2 classes, in 4 rows>"
     assert repr(answer) == "<LossAnswer Expected loss: 110 (90% interval 56 to 160); 1 warning>"
     assert f"loss={answer.total.loss!r}" in repr(answer.total)
+    assert "A simulation also averages over the scatter" in answer._repr_html_()
 
 
 @pytest.mark.parametrize("name", ["invented-shaking.csv", "invented-hazard-curves.csv"])

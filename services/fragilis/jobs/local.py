@@ -23,7 +23,7 @@ from fragilis.hazard.kinds import ScenarioShaking
 from fragilis.jobs.job_file import JobFile
 from fragilis.jobs.local_inputs import LocalInputs, R
 from fragilis.jobs.objects import with_names
-from fragilis.jobs.origins import RUNS, Run, described_inputs, named_models
+from fragilis.jobs.origins import QUERIES, RUNS, Run, described_inputs, named_models
 from fragilis.jobs.processes import Cores
 from fragilis.jobs.progress import following
 from fragilis.jobs.registry import parse_request
@@ -72,7 +72,9 @@ def run(
 
 def expected_loss(query: Mapping[str, Any], /, **objects: object) -> LossAnswer:
     """Expected damage and loss, in total and by group."""
-    return expected.expected_loss(*_opened(LossQuery, query, objects))
+    parsed, inputs = _opened(LossQuery, query, objects)
+    QUERIES.put(answer := expected.expected_loss(parsed, inputs), parsed)
+    return answer
 
 
 def loss_by_building(query: Mapping[str, Any], /, **objects: object) -> pl.DataFrame:

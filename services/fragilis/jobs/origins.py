@@ -29,6 +29,8 @@ class Run:
 
 RUNS = Remembered[Run]()
 """For each result of `fragilis.run`. It holds no inventory or hazard, so that a kept result costs little."""
+QUERIES = Remembered[Any]()
+"""The query of each loss answer, by which a notebook says why a simulation would differ."""
 
 
 def named_models(request: object, one: Callable[[Any, str], Any]) -> dict[str, Model]:

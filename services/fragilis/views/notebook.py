@@ -8,11 +8,13 @@ from fragilis.curves.damaged import is_certain
 from fragilis.curves.model import FragilityModel
 from fragilis.curves.vulnerability import VulnerabilityModel
 from fragilis.exposure.totals import InventoryTotals
+from fragilis.jobs.origins import QUERIES
 from fragilis.schema import find
 from fragilis.views.details import DEEPEST, detail_tables
 from fragilis.views.display import DisplayTable, Summary, cell, counted, printable, rounded
 from fragilis.views.markup import filled
 from fragilis.views.summaries.inputs import OUTLINES
+from fragilis.views.summaries.loss import answer_summary
 from fragilis.views.summaries.results import has_summary, summarise
 
 LONGEST_LINE = 240
@@ -57,6 +59,8 @@ def _summary(value: Any) -> Summary:
         line, (first, *rest) = OUTLINES[type(value)](value)
         first = DisplayTable(f"{type(value).__name__}: {line}", first.columns, first.rows, first.legend)
         return Summary([first, *rest], list(value.warnings))
+    if query := QUERIES.get(value):
+        return answer_summary(value, query=query)
     if has_summary(value) or next(find(value, FragilityModel), None):
         return summarise(value)
     tables = detail_tables(type(value).__name__, value, skip={"notes", "warnings"}, depth=DEEPEST - 1)

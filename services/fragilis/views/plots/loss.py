@@ -309,7 +309,7 @@ def _draw_map(
     ax.ticklabel_format(useOffset=False)
     ax.xaxis.set_major_locator(MaxNLocator(6))
     is_clipped = bool((shown > values[known]).any())
-    side = f"{label},\nin each cell of {boxes[0, 3] - boxes[0, 1]:.3g} degrees"
+    side = textwrap.fill(f"{label}, in each cell of {boxes[0, 3] - boxes[0, 1]:.3g} degrees", 44)
     bar = ax.figure.colorbar(shaded, ax=ax, label=side, extend="min" if is_clipped else "neither")
     (style.use_plain_logarithms if isinstance(norm, LogNorm) else style.use_short_numbers)(bar.ax.yaxis)
 
