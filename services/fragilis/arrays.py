@@ -37,6 +37,11 @@ def pick(values: NDArray[Any], rows: IntArray) -> NDArray[Any]:
     return values if len(rows) == len(values) else values[rows]
 
 
+def repeated(value: Any, count: int) -> NDArray[Any]:
+    """One value for every row, in no more memory than one. It cannot be written to."""
+    return np.broadcast_to(value, count)
+
+
 def combine(columns: Sequence[IntArray], rows: int) -> tuple[IntArray, IntArray]:
     """A code for each distinct combination, in the columns' order, and one row that has each code."""
     codes = np.zeros(rows, np.int64)

@@ -14,11 +14,14 @@ from multiprocessing.connection import Connection
 from queue import SimpleQueue
 from typing import Any, NoReturn
 
+import numpy as np
 from fastapi import FastAPI
 from starlette.types import Message
 
 RECEIVE, COMMIT, DONE = "fragilis.receive", "fragilis.commit", "fragilis.done"
 PIECE_BYTES = 2**20
+REUSED_BYTES = 31 * 2**20
+"""Once glibc has freed a block this large, it reuses smaller ones and does not map fresh pages for each."""
 
 
 class _Link:
@@ -59,6 +62,7 @@ def answer_requests(app: FastAPI, connection: Connection) -> NoReturn:
     os.setpgid(0, 0)  # A reader's own processes then end with this one.
     leave_signals_to_the_api()
     connection.send(os.getpid())
+    np.empty(REUSED_BYTES, np.uint8)
     link = _Link(connection)
     app.state.service.ask_to_commit = lambda: link.ask(COMMIT)
     with asyncio.Runner() as loop:

@@ -3,13 +3,13 @@
 The server then parses no numbers, and bytes do not travel as hexadecimal text.
 """
 
-import io
 import struct
 import uuid
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from itertools import chain
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 import polars as pl
@@ -20,8 +20,11 @@ from fragilis.arrays import IntArray
 
 _HEADER = b"PGCOPY\n\xff\r\n\0" + bytes(8)
 _END = struct.pack("!h", -1)
+_ROW_START = struct.calcsize("!hi")
+"""The number of fields, and the length of the first."""
 _PIECE = 2**20
 
+T = TypeVar("T")
 Field = uuid.UUID | int | str | bytes | None
 
 
@@ -52,14 +55,30 @@ def copy_frames_in(session: Session, table: str, frames: Iterable[pl.DataFrame])
         _copy_in(session, table, ahead(thread))
 
 
-def copy_bytes_out(session: Session, select: str, parameters: dict[str, Any]) -> Iterator[bytes]:
-    """The values of a query that gives one `bytea` column, with no nulls."""
-    buffer = io.BytesIO()
-    with copy_cursor(session) as cursor:
-        cursor.copy_expert(cursor.mogrify(f"COPY ({select}) TO STDOUT (FORMAT binary)", parameters), buffer)
-    buffer.seek(len(_HEADER))
-    while buffer.read(2) != _END:
-        yield buffer.read(int.from_bytes(buffer.read(4)))
+def copy_values_out(
+    session: Session, select: str, parameters: dict[str, Any], read: Callable[[bytes], T]
+) -> list[T]:
+    """What `read` makes of each value of a query that gives one `bytea` column, with no nulls.
+
+    It runs in another thread while PostgreSQL sends the next.
+    """
+    with ThreadPoolExecutor(1) as thread, copy_cursor(session) as cursor:
+        rows = _Rows(partial(thread.submit, read))
+        cursor.copy_expert(cursor.mogrify(f"COPY ({select}) TO STDOUT (FORMAT binary)", parameters), rows)
+        return [value.result() for value in rows.values]
+
+
+class _Rows:
+    """A file that is written a row at a time, as the protocol promises. The first comes after the header."""
+
+    def __init__(self, read: Callable[[bytes], Any]) -> None:
+        self._read, self._start = read, len(_HEADER)
+        self.values: list[Any] = []
+
+    def write(self, row: bytes) -> None:
+        start, self._start = self._start, 0
+        if not row.startswith(_END, start):
+            self.values.append(self._read(row[start + _ROW_START :]))
 
 
 class _Pieces:

@@ -14,7 +14,7 @@ from fragilis.hazard.kinds import Hazard, ScenarioShaking
 from fragilis.hazard.scenario_report import ScenarioReport, Station
 from fragilis.motion.components import LARGER, Component
 from fragilis_db.queries import resources
-from fragilis_db.queries.bulk import copy_bytes_out, copy_rows_in
+from fragilis_db.queries.bulk import copy_rows_in, copy_values_out
 from fragilis_db.tables.hazards import HazardArray
 from fragilis_db.tables.resources import Resource
 
@@ -59,10 +59,10 @@ def load(session: Session, project_id: uuid.UUID, reference: str) -> Hazard:
     names = session.execute(labels.order_by(HazardArray.position)).all()
     query = "SELECT data FROM hazard_arrays WHERE hazard_id = %(id)s ORDER BY position"
     values: dict[str, Any] = {}
-    for (field, measure), data in zip(
-        names, copy_bytes_out(session, query, {"id": str(resource.id)}), strict=True
-    ):
-        array = np.load(io.BytesIO(data), allow_pickle=False)
+    arrays = copy_values_out(
+        session, query, {"id": str(resource.id)}, lambda data: np.load(io.BytesIO(data), allow_pickle=False)
+    )
+    for (field, measure), array in zip(names, arrays, strict=True):
         if measure:
             values.setdefault(field, {})[measure] = array
         else:

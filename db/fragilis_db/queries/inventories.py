@@ -13,7 +13,7 @@ from sqlalchemy.orm import Session
 from fragilis.exposure import edits
 from fragilis.exposure.inventory import COLUMNS, Inventory
 from fragilis_db.queries import buildings, kept, resources
-from fragilis_db.queries.bulk import copy_bytes_out, copy_rows_in
+from fragilis_db.queries.bulk import copy_rows_in, copy_values_out
 from fragilis_db.tables.inventories import InventoryColumn, StoredInventory
 from fragilis_db.tables.resources import Resource
 
@@ -118,8 +118,8 @@ def _columns(session: Session, inventory_id: uuid.UUID, positions: Sequence[int]
         "SELECT parquet FROM inventory_columns "
         "WHERE inventory_id = %(id)s AND position = ANY(%(positions)s) ORDER BY position"
     )
-    found = copy_bytes_out(session, select, {"id": str(inventory_id), "positions": list(positions)})
-    return [pl.read_parquet(data).to_series().rechunk() for data in found]
+    values = {"id": str(inventory_id), "positions": list(positions)}
+    return copy_values_out(session, select, values, lambda data: pl.read_parquet(data).to_series().rechunk())
 
 
 class _StoredTags(Mapping[str, pl.Series]):

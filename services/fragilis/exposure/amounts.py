@@ -12,7 +12,7 @@ from itertools import combinations
 import numpy as np
 import polars as pl
 
-from fragilis.arrays import FloatArray
+from fragilis.arrays import BoolArray, FloatArray
 from fragilis.curves.vulnerability import COST_TYPES, TOTAL
 from fragilis.exposure.currencies import CODES
 
@@ -124,8 +124,8 @@ class Amounts:
         if not self._has_value:
             return ()
         known = ~np.isnan(self._value)
-        sums = {kind: float(np.sum(cost, where=known & (cost > 0))) for kind, cost in self.costs.items()}
-        value = float(np.sum(self._value, where=known))
+        sums = {kind: _sum(cost, known & (cost >= 0)) for kind, cost in self.costs.items()}
+        value = _sum(self._value, known)
         choices = [some for size in range(1, len(sums) + 1) for some in combinations(sums, size)]
         for some in sorted(choices, key=lambda some: "structural" not in some):
             if abs(sum(map(sums.__getitem__, some)) - value) <= SAME_SUM * value:
@@ -150,6 +150,10 @@ class Amounts:
         return any(
             _key(header).startswith(TOTAL) for header, ours in self._aliases.items() if ours == "value"
         )
+
+
+def _sum(amounts: FloatArray, counts: BoolArray) -> float:
+    return float(np.sum(amounts if counts.all() else amounts[counts]))
 
 
 def _key(header: str) -> str:

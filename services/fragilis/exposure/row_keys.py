@@ -32,4 +32,6 @@ def range_codes(column: pl.Series, starts: Iterable[int]) -> IntArray:
 
 
 def _positions(column: pl.Series, labels: pl.Series) -> pl.Series:
-    return column.cast(pl.Enum(labels), strict=False).to_physical().cast(pl.Int32)
+    """In the narrowest type that also holds the number of labels."""
+    positions = column.cast(pl.Enum(labels), strict=False).to_physical()
+    return positions if len(labels) < 255 else positions.cast(pl.Int32)

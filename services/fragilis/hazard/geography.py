@@ -46,11 +46,17 @@ def nearest_node(
     width, height = east - west, north - south
     # A little more keeps a point that is on the boundary but for rounding.
     side, end = 1e-9 + margin * width / (columns - 1), 1e-9 + margin * height / (rows - 1)
-    across, down = (lon - west + side) % 360 - side, north - lat
+    across, down = np.subtract(lon, west, dtype=float) + side, np.subtract(north, lat, dtype=float)
+    np.mod(across, 360, out=across, where=(across < 0) | (across >= 360))
+    across -= side
     inside = (across <= width + side) & (down >= -end) & (down <= height + end)
-    row = np.rint(down * ((rows - 1) / height)).clip(0, rows - 1)
-    node = row * columns + np.rint(across * ((columns - 1) / width)).clip(0, columns - 1)
-    return np.where(inside, node, -1).astype(np.int64)
+    for place, count, length in ((down, rows, height), (across, columns, width)):
+        place *= (count - 1) / length
+        np.rint(place, out=place).clip(0, count - 1, out=place)
+    down *= columns
+    down += across
+    down[~inside] = -1
+    return down.astype(np.int64)
 
 
 def same_place(site_lon: FloatArray, site_lat: FloatArray, lon: FloatArray, lat: FloatArray) -> IntArray:

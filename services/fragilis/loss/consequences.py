@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from fragilis.arrays import BoolArray, FloatArray, IntArray
+from fragilis.arrays import BoolArray, FloatArray, IntArray, repeated
 from fragilis.curves.model import FragilityModel
 from fragilis.curves.vulnerability import CASUALTY_TYPES
 from fragilis.errors import InputError, quote_all
@@ -155,7 +155,7 @@ class Consequences:
             return
         rates, added, note = built_in
         self._notes[note] = None
-        own = found.get(kind) or Rates(np.full((1, 1), np.nan), np.zeros(rows, np.int64), np.zeros(1))
+        own = found.get(kind) or Rates(np.full((1, 1), np.nan), repeated(0, rows), np.zeros(1))
         gaps = np.isnan(own.table[:, 0])
         found[kind] = Rates(np.where(gaps[:, None], rates, own.table), own.set_of_row, gaps * added)
 

@@ -1,11 +1,11 @@
 """Joining an inventory to its hazard, its models and their consequences."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from fragilis.arrays import BoolArray, FloatArray, IntArray, compress, pick
+from fragilis.arrays import BoolArray, FloatArray, IntArray, compress, pick, repeated
 from fragilis.cautions import warnings_of
 from fragilis.curves import hazus
 from fragilis.curves.components import in_component
@@ -61,10 +61,10 @@ def build_portfolio(
     assignment = assign(inventory, rows, query.models, mapping, suffix if uses_hazus else None)
     no_model = np.array([not blend for blend in assignment.blends], bool)[assignment.kind_of_row]
     no_value = np.isnan(pick(inventory.numbers("value"), rows))
-    reasons = np.select(
-        [located < 0, no_model, no_value & ~no_value.all()],
-        [Reason.OUTSIDE_THE_HAZARD, Reason.NO_MODEL, Reason.NO_VALUE],
-    )
+    reasons = np.zeros(len(rows), np.int64)
+    reasons[no_value & ~no_value.all()] = Reason.NO_VALUE
+    reasons[no_model] = Reason.NO_MODEL
+    reasons[located < 0] = Reason.OUTSIDE_THE_HAZARD
     book = RatioBook.of(query.loss_ratios or (mapping.loss_ratios if mapping else None), inventory, rows)
     component = query.shaking_component or hazard.component
     stakes = Stakes(inventory, rows, query.loss_types, query.time_of_day, is_annual)
@@ -111,9 +111,10 @@ def _mapping(choice: ModelChoice, inputs: Inputs) -> tuple[ModelMapping | None, 
 
 def _members(assignment: Assignment, rows: IntArray) -> Iterator[tuple[str, Members]]:
     """The rows that follow each model."""
-    kinds, kind_of_row = compress(assignment.kind_of_row[rows])
+    kinds, kind_of_row = compress(pick(assignment.kind_of_row, rows))
     order = np.argsort(kind_of_row.astype(np.min_scalar_type(len(kinds))), kind="stable")
-    members = np.split(rows[order], np.cumsum(np.bincount(kind_of_row))[:-1]) if len(rows) else []
+    order = order if len(rows) == len(assignment.kind_of_row) else rows[order]
+    members = np.split(order, np.cumsum(np.bincount(kind_of_row))[:-1]) if len(rows) else []
     pieces: dict[str, list[tuple[IntArray, float, float]]] = {}
     for kind, own in zip(kinds, members, strict=True):
         before = 0.0
@@ -127,7 +128,11 @@ def _members(assignment: Assignment, rows: IntArray) -> Iterator[tuple[str, Memb
     for reference, parts in pieces.items():
         owns, weights, befores = zip(*parts, strict=True)
         own, sizes = np.concatenate(owns), [len(part) for part in owns]
-        yield reference, (own, np.repeat(weights, sizes), np.repeat(befores, sizes))
+        yield reference, (own, _by_row(weights, sizes), _by_row(befores, sizes))
+
+
+def _by_row(values: Sequence[float], sizes: list[int]) -> FloatArray:
+    return repeated(values[0], sum(sizes)) if len(set(values)) == 1 else np.repeat(values, sizes)
 
 
 def _share(

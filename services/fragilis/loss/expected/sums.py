@@ -57,7 +57,7 @@ class _Sums:
         pairs, shape = (of_row, states.site_of_row), (len(met), len(states.collapse))
         buildings = coo_array((own(portfolio.count) * weight, pairs), shape)
         found = (buildings @ np.column_stack([states.probabilities, states.collapse])).reshape(len(met), -1)
-        self._damage[np.ix_(met, states.places)] += found[:, :-1]
+        self._damage[met[:, None], states.places] += found[:, :-1]
         self._collapsed[met] += found[:, -1]
         people = own(portfolio.occupants) * weight
         self._in_collapsed[met] += np.bincount(of_row, people * states.collapse[states.site_of_row])
