@@ -5,6 +5,7 @@ import logging
 import socket
 
 import uvicorn
+from fastapi import FastAPI
 from sqlalchemy.orm import configure_mappers
 
 from fragilis.jobs.runner import single_threaded
@@ -34,10 +35,20 @@ def run_api(settings: Settings, listener: socket.socket) -> None:
         server_header=False,
         timeout_graceful_shutdown=20,
     )
-    configure_mappers()  # Or the first request pays for it.
+    _prepare(app)
     gc.freeze()  # Spares each full collection a walk through everything that was imported.
     log.info("listening on %s port %d", *listener.getsockname()[:2])
     with single_threaded():
         if settings.start_method == "fork":
             app.state.service.admission.processes.fork_template(app, listener)
         uvicorn.Server(config).run(sockets=[listener])
+
+
+def _prepare(app: FastAPI) -> None:
+    """Do once what the first request of every forked process would otherwise pay for.
+
+    FastAPI builds a router's routes when it first tries a path against them.
+    """
+    configure_mappers()
+    for route in app.routes:
+        route.matches({"type": "http", "method": "GET", "path": "/v1/", "root_path": "", "headers": []})

@@ -1,7 +1,12 @@
 import json
+import uuid
 
 import pytest
 
+from fragilis.exposure.inventory import Inventory
+from fragilis_db.connection import make_sessions
+from fragilis_db.queries import inventories
+from fragilis_db.tables.resources import Resource
 from tests.reference import ROOT
 
 CSV = """\
@@ -193,3 +198,35 @@ def test_another_project_reaches_nothing(api, cluster, stock):
     ]
     assert {attempt.status_code for attempt in attempts} == {404}
     assert api.get(stock).json()["revision"] == 1
+
+
+def test_what_a_process_keeps_of_an_inventory_never_outlives_a_change(api, cluster):
+    def total(session):
+        resource = session.get_one(Resource, uuid.UUID(stock))
+        inventory = inventories.load(session, resource)
+        return inventory.numbers("value").sum(), inventory.classes, inventory.codes("ward").tolist()
+
+    def correct(session, **changes):
+        row = {"id": ["a"], "lon": [1.0], "lat": [1.0]} | {name: [value] for name, value in changes.items()}
+        resource = session.get_one(Resource, uuid.UUID(stock))
+        inventories.correct(session, resource, Inventory.of(row))
+
+    stock = api.stored(
+        "inventories", ("two.csv", "id,lon,lat,class,value,ward\na,1,1,W1,1,x\nb,1,1,W1,2,y\n")
+    )
+    sessions = make_sessions(cluster.engine)
+    with sessions() as session:
+        assert total(session) == total(session) == (3, ["W1"], [0, 1])
+        correct(session, value=10, ward="y", **{"class": "C1"})
+        assert total(session) == (12, ["C1", "W1"], [0, 0])
+    with sessions.begin() as session:  # That change was rolled back, so this one has the same revision.
+        correct(session, value=20, ward="z", **{"class": "W1"})
+        assert total(session) == (22, ["W1"], [1, 0])
+
+    query = {"inventory": stock, "shaking": {"PGA": 0.3}}
+    assert api.post("/v1/loss", json=query).json()["total"]["value"] == 22
+    api.patch(f"/v1/inventories/{stock}/buildings/b", json={"value": 5}).raise_for_status()
+    assert api.post("/v1/loss", json=query).json()["total"]["value"] == 25
+    assert cluster.new_project().post("/v1/loss", json=query).status_code == 422
+    api.delete(f"/v1/inventories/{stock}").raise_for_status()
+    assert api.post("/v1/loss", json=query).status_code == 422
