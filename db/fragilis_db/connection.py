@@ -1,5 +1,7 @@
 """Connecting to PostgreSQL."""
 
+from functools import lru_cache
+
 import psycopg2
 from psycopg2 import errorcodes
 from sqlalchemy import URL, Connection, Engine, create_engine, make_url
@@ -52,7 +54,12 @@ def make_sessions(engine: Engine) -> Sessions:
 
 def without_transaction(sessions: Sessions) -> Session:
     """A session in which each message is a transaction of its own. In between it pins nothing."""
-    return sessions(bind=sessions.kw["bind"].execution_options(isolation_level="AUTOCOMMIT"))
+    return sessions(bind=_autocommitting(sessions.kw["bind"]))
+
+
+@lru_cache(maxsize=1)
+def _autocommitting(engine: Engine) -> Engine:
+    return engine.execution_options(isolation_level="AUTOCOMMIT")
 
 
 def limit_waits(connection: Connection, idle_seconds: float, lock_seconds: float) -> None:

@@ -7,6 +7,7 @@ from scipy import signal, stats
 from scipy.special import log_ndtr, ndtr
 
 from benchmarks.agreement.simulated_surveys import BETA, MEDIANS, Design, simulate
+from fragilis.compiled import njit
 from fragilis.jobs.local_inputs import LocalInputs
 from fragilis.surveys.query import CatalogQuery
 from fragilis.updating.evidence import Subject, gather
@@ -18,11 +19,16 @@ from fragilis.updating.posterior.likelihood import normal_intervals
 from tests.updating.support import model_of, survey_of, update
 
 
+@njit
+def intervals(lower, upper, logs):
+    normal_intervals(lower, upper, logs)
+
+
 @pytest.mark.parametrize("upper", [-200.0, -31.0, -29.0, -1.0, 3.0])
 def test_interval_probabilities_hold_far_into_both_tails(upper):
     expected = log_ndtr(upper) + np.log1p(-np.exp(log_ndtr(upper - 0.2) - log_ndtr(upper)))
     logs = np.empty(2)
-    normal_intervals(np.array([upper - 0.2, -upper]), np.array([upper, np.inf]), logs)
+    intervals(np.array([upper - 0.2, -upper]), np.array([upper, np.inf]), logs)
     assert logs == pytest.approx([expected, log_ndtr(upper)], rel=1e-6)
 
 

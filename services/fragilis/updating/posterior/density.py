@@ -10,17 +10,17 @@ from typing import NamedTuple
 import numpy as np
 
 from fragilis.arrays import FloatArray, IntArray
-from fragilis.compiled import njit
+from fragilis.compiled import inlined, njit
 from fragilis.updating.posterior.likelihood import (
     DISTRICT,
     EVENT,
-    INNER,
     LEVELS,
     TILT,
     Cells,
     Classes,
     Position,
     Slopes,
+    inner,
     log_likelihood,
 )
 
@@ -103,7 +103,7 @@ def unpack(target: Density, position: FloatArray) -> Position:
     return Position(curves, log_medians, betas, taus, total_std, trust, effects)
 
 
-@njit(nogil=True, error_model="numpy")
+@inlined(error_model="numpy")
 def _add_family_prior(classes: Classes, point: Position, shifts: FloatArray) -> float:
     """What integrating out the families' errors adds to the log prior, by Woodbury's identity.
 
@@ -121,7 +121,7 @@ def _add_family_prior(classes: Classes, point: Position, shifts: FloatArray) -> 
     return total
 
 
-@njit(**INNER)
+@inner
 def _add_curve_prior(
     classes: Classes, c: int, point: Position, slopes: Slopes, family_shift: float, block: FloatArray
 ) -> tuple[float, float, float]:
@@ -199,7 +199,7 @@ def log_density(target: Density, position: FloatArray) -> tuple[float, FloatArra
     return total, gradient
 
 
-@njit(**INNER)
+@inner
 def _drift(metric: Metric, position: FloatArray, momentum: FloatArray, time: float) -> None:
     dense = len(metric.dense)
     for i in range(len(position)):
@@ -210,7 +210,7 @@ def _drift(metric: Metric, position: FloatArray, momentum: FloatArray, time: flo
         position[i] += time * velocity
 
 
-@njit(**INNER)
+@inner
 def _kick(metric: Metric, momentum: FloatArray, gradient: FloatArray, time: float) -> float:
     """Push the momentum, and give its kinetic energy."""
     dense = len(metric.dense)

@@ -27,7 +27,7 @@ MOST_DIVERGENT = 0.02
 ATTEMPTS = 5
 
 MAX_CURVE_PARAMETERS = 400
-_SECONDS_PER_CELL = 2e-3
+_SECONDS_PER_CELL = 1e-3
 _SECONDS_PER_PAIR = 4e-5
 """Of a dense coordinate and any other. Both are for all chains, and rough."""
 

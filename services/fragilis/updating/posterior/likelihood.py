@@ -19,7 +19,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fragilis.arrays import BoolArray, FloatArray, IntArray
-from fragilis.compiled import njit
+from fragilis.compiled import inlined, njit
 
 EVENT, DISTRICT, TILT = range(3)
 LEVELS = 3
@@ -30,14 +30,9 @@ _ROOT_HALF = math.sqrt(0.5)
 _LOG_ROOT_TWO_PI = 0.5 * math.log(2 * math.pi)
 _FAR_TAIL = -30.0
 _LONGEST_RUN = 256
-INNER = {
-    "nogil": True,
-    "error_model": "numpy",
-    "no_cpython_wrapper": True,
-    "no_cfunc_wrapper": True,
-    "_nrt": False,
-}
-"""For a function that only compiled code calls and that makes no array, so that it counts no references."""
+
+inner = inlined(_nrt=False, error_model="numpy")
+"""For a function that makes no array, and so need count no references."""
 
 
 class Cells(NamedTuple):
@@ -134,7 +129,7 @@ class _Working(NamedTuple):
     by_trust: FloatArray
 
 
-@njit(nogil=True, error_model="numpy", _nrt=False)
+@inner
 def normal_intervals(lower: FloatArray, upper: FloatArray, logs: FloatArray) -> None:
     """Put ln(Phi(upper) - Phi(lower)) in `logs`, and in each end the derivative by it, far into the tails."""
     for i in range(len(logs)):
@@ -157,7 +152,7 @@ def normal_intervals(lower: FloatArray, upper: FloatArray, logs: FloatArray) -> 
             ends[i] = 0.0 if is_open else sign * math.exp(-0.5 * end * end - _LOG_ROOT_TWO_PI - logs[i])
 
 
-@njit(inline="always")
+@inner
 def _mirrored(lower: float, upper: float) -> tuple[float, float]:
     """An interval of the same probability that leans below zero, where no digits are lost."""
     return min(lower, -upper), min(upper, -lower)
@@ -183,7 +178,7 @@ def log_likelihood(cells: Cells, classes: Classes, point: Position) -> tuple[flo
     return total, Slopes(by_median, by_beta, by_tau, by_trust, by_effect)
 
 
-@njit(**INNER)
+@inner
 def _add_runs(
     cells: Cells, classes: Classes, point: Position, work: _Working, sums: Slopes
 ) -> tuple[float, float, float]:
@@ -218,7 +213,7 @@ def _add_runs(
     return total, by_total_std, by_trust
 
 
-@njit(**INNER)
+@inner
 def _add_up_effects(cells: Cells, point: Position, run: _Run, work: _Working) -> None:
     effect, tilt = cells.effect[run.start : run.stop], cells.tilt[run.start : run.stop]
     effects, taus, shifts, narrowing, trust = (
@@ -242,7 +237,7 @@ def _add_up_effects(cells: Cells, point: Position, run: _Run, work: _Working) ->
         shifts[i] *= narrowing[i]
 
 
-@njit(**INNER)
+@inner
 def _find_probits(cells: Cells, classes: Classes, point: Position, run: _Run, work: _Working) -> None:
     log_intensity, variance = cells.log_intensity[run.start : run.stop], cells.variance[run.start : run.stop]
     c, shift, narrowing, trust = run.building_class, work.shift, work.narrowing, work.trust
@@ -262,7 +257,7 @@ def _find_probits(cells: Cells, classes: Classes, point: Position, run: _Run, wo
                     probit[i], kept[i] = before[i] - CLOSEST_CURVES * closeness, closeness**2
 
 
-@njit(**INNER)
+@inner
 def _add_curve_slopes(
     cells: Cells,
     classes: Classes,
@@ -307,7 +302,7 @@ def _add_curve_slopes(
         by_median[k], by_beta[k] = median_sum, beta_sum
 
 
-@njit(**INNER)
+@inner
 def _add_effect_slopes(
     cells: Cells, point: Position, run: _Run, work: _Working, by_effect: FloatArray, by_tau: FloatArray
 ) -> None:
