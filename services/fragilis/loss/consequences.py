@@ -1,6 +1,6 @@
 """What each damage state costs in each loss type, beyond the one ratio of `loss_ratios`."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -63,15 +63,6 @@ class _Table(RatioBook):
     """A consequence table, which has no defaults."""
 
     has_defaults = False
-
-    def _ratios(
-        self,
-        model: FragilityModel,
-        states: tuple[str, ...],
-        entry: dict[str, float] | None,
-        occupancy: str | None,
-    ) -> Sequence[float] | None:
-        return [entry[name] for name in states] if entry and entry.keys() >= set(states) else None
 
 
 class Consequences:

@@ -51,7 +51,7 @@ class RatioBook:
     """Finds the ratios of each building under each model, and keeps notes of what it assumed."""
 
     has_defaults: ClassVar[bool] = True
-    """Which go by occupancy."""
+    """Which go by occupancy. A book without them refuses nothing, and leaves its gaps to the caller."""
     given: LossRatios | None
     keys: list[tuple[str | None, str | None]]
     """Each distinct pair of a table's key and an occupancy."""
@@ -101,6 +101,8 @@ class RatioBook:
         entry: dict[str, float] | None,
         occupancy: str | None,
     ) -> Sequence[float] | None:
+        if not self.has_defaults:
+            return [entry[name] for name in states] if entry and entry.keys() >= set(states) else None
         if entry is not None:
             if entry.get(NO_DAMAGE):
                 raise InputError(f"loss_ratios: the ratio of {NO_DAMAGE!r} can only be 0")
