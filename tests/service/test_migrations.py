@@ -4,6 +4,7 @@ import json
 import pkgutil
 import subprocess
 import uuid
+from datetime import timedelta
 from importlib import import_module
 
 import pytest
@@ -13,7 +14,7 @@ from sqlalchemy import text
 
 from fragilis_db import migrate, tables
 from fragilis_db.connection import make_engine, make_sessions
-from fragilis_db.queries import models
+from fragilis_db.queries import chunks, jobs, models, recovery
 from fragilis_db.tables.access import DEFAULT_PROJECT
 from fragilis_db.tables.base import Base
 from tests.service.harness import FRAGILIS, wait_for
@@ -59,6 +60,31 @@ def test_a_model_stored_under_an_earlier_schema_survives_the_upgrade(cluster, re
     migrate.upgrade(engine)
     with make_sessions(engine)() as session:
         assert list(models.load(session, DEFAULT_PROJECT, str(model_id)).medians) == [0.3, 0.9]
+
+
+def test_the_jobs_that_a_release_left_unfinished_are_taken_up(cluster):
+    engine, waiting, begun = make_engine(cluster.new_database()), uuid.uuid4(), uuid.uuid4()
+    migrate.upgrade(engine, "0003")
+    insert = """
+        INSERT INTO resources VALUES (:id, :project, 'jobs', 'old', 1, '[]', '{}');
+        INSERT INTO jobs (id, project_id, kind, request, status, estimated_seconds, core_seconds, build,
+                          chunks, chunks_done)
+        VALUES (:id, :project, 'fragility', '{}', :status, 1, 0, :build, 2 * :number, :number);
+        INSERT INTO chunks (job_id, number, stage, state, attempts)
+        VALUES (:id, :number, :stage, 'queued', 0)"""
+    with engine.begin() as connection:
+        for row in ((waiting, "queued", None, 0, "plan"), (begun, "running", "0.1.0", 2, "run")):
+            values = dict(zip(("id", "status", "build", "number", "stage"), row, strict=True))
+            connection.execute(text(insert), values | {"project": DEFAULT_PROJECT})
+    migrate.upgrade(engine)
+    with make_sessions(engine)() as session:
+        assert [jobs.lock(session, job).progress for job in (waiting, begun)] == [0, 2 / 5]
+        life = timedelta(minutes=1)
+        assert chunks.claim(session, begun, 2, "worker", "new", life) is None
+        assert [notice.job_id for notice in recovery.restart_orphans(session, "new", life)] == [begun]
+        for job in (waiting, begun):
+            assert chunks.claim(session, job, 0, "worker", "new", life).stage == "plan"
+            assert (jobs.lock(session, job).status, jobs.lock(session, job).progress) == ("running", 0)
 
 
 def test_a_database_from_a_newer_release_is_refused(cluster):

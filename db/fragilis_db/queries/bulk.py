@@ -7,7 +7,6 @@ import struct
 import uuid
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from functools import partial
 from itertools import chain
 from typing import Any, TypeVar
 
@@ -63,7 +62,7 @@ def copy_values_out(
     It runs in another thread while PostgreSQL sends the next.
     """
     with ThreadPoolExecutor(1) as thread, copy_cursor(session) as cursor:
-        rows = _Rows(partial(thread.submit, read))
+        rows = _Rows(lambda data: thread.submit(read, data))
         cursor.copy_expert(cursor.mogrify(f"COPY ({select}) TO STDOUT (FORMAT binary)", parameters), rows)
         return [value.result() for value in rows.values]
 
