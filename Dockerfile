@@ -8,11 +8,11 @@ COPY . .
 RUN pip install --no-cache-dir -c constraints.txt '.[gis,miniseed]' && rm -rf /source \
     && useradd --create-home fragilis && install -d -o fragilis /cache
 
-# The compiled solver is kept here, so that only the first job after an upgrade waits for the compiler.
-# Containers of two releases may share it.
+# The compiled code is kept here. On another kind of processor than the builder's, it is compiled again.
 ENV NUMBA_CACHE_DIR=/cache
 USER fragilis
 WORKDIR /home/fragilis
 # Built now, the manual opens at once, and also in a container that cannot write.
 RUN fragilis manual
+RUN fragilis compile
 CMD ["fragilis", "--help"]

@@ -37,6 +37,7 @@ manual: setup
 	$(BIN)/sphinx-build --quiet --fresh-env --fail-on-warning docs out/manual
 
 setup: .venv/installed
+	$(BIN)/fragilis compile --quiet
 
 .venv/installed: pyproject.toml constraints.txt
 	@$(PYTHON) -c 'import sys; sys.exit("Fragilis needs Python 3.11 or later" if sys.version_info < (3, 11) else 0)'

@@ -9,8 +9,6 @@ x-part: &part
   build: .
   init: true
   restart: unless-stopped
-  volumes:
-    - compiled:/cache
   depends_on:
     migrate:
       condition: service_completed_successfully
@@ -81,4 +79,3 @@ services:
 volumes:
   postgres:
   redis:
-  compiled:

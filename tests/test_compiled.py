@@ -4,6 +4,8 @@ import os
 import re
 import subprocess
 import sys
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 
 import pytest
 
@@ -82,6 +84,30 @@ def test_a_change_in_another_file_renews_only_what_it_reaches(package):
     assert run(package) == "207.0 compiled"
     edit(package / "shapes.py", "first second", "second first")
     assert run(package) == "207.0 compiled"
+
+
+@pytest.mark.slow
+def test_of_processes_that_start_together_one_compiles_and_each_says_why_it_waits(package):
+    """The compiler is held up until all have asked for it."""
+    before = """
+import os, pathlib, time
+from fragilis import compiled
+def announce(is_kept, say=compiled._announce):
+    say(is_kept)
+    pathlib.Path(f"{os.getpid()}.asked").touch()
+    while len(list(pathlib.Path().glob("*.asked"))) < 3:
+        time.sleep(0.01)
+compiled._announce = announce
+"""
+    environment = {name: value for name, value in os.environ.items() if not name.startswith("NUMBA_")}
+    start = partial(
+        subprocess.run, cwd=package.parent, env=environment, capture_output=True, text=True, timeout=100
+    )
+    with ThreadPoolExecutor(3) as pool:
+        done = list(pool.map(start, 3 * [[sys.executable, "-B", "-c", before + PROGRAM]]))
+    assert sorted(one.stdout.strip() for one in done) == ["106.0 cached", "106.0 cached", "106.0 compiled"]
+    assert [one.stderr.count("is compiling") for one in done] == [1, 1, 1]
+    assert start([sys.executable, "-B", "-c", PROGRAM]).stderr == ""
 
 
 @pytest.mark.slow

@@ -11,10 +11,10 @@ from fragilis.exposure.mapping import ModelMapping
 from fragilis.jobs import runner
 from fragilis.jobs.job_file import THIS_MODEL, JobFile, with_model
 from fragilis.jobs.local_inputs import LocalInputs
-from fragilis.jobs.registry import descriptions_of, parse_request
+from fragilis.jobs.registry import parse_request
 from fragilis.loss.expected.query import expected_loss
 from fragilis.loss.queries import LossQuery
-from fragilis.schema import Request, find, parse
+from fragilis.schema import find, parse
 from fragilis.studies.fragility import stand_in
 from fragilis.studies.stock.job import Stock
 from fragilis.studies.stock.request import StockRequest
@@ -94,11 +94,3 @@ def _stand_in_mapping(request: StockRequest, inputs: LocalInputs) -> ModelMappin
     inputs.objects |= {model.id: model for model in models.values()}
     by_class = {name: model.id for name, model in models.items()} | stock.given
     return stock_mapping(request, stock.census, by_class, inputs)
-
-
-def waits_for_compiler(request: Request) -> bool:
-    """Whether the job runs time histories, and numba has yet to compile the solver on this machine."""
-    from fragilis.compiled import is_cached
-    from fragilis.structure.solver import kernel
-
-    return any(one.time_histories for one in descriptions_of(request)) and not is_cached(kernel.march)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 import tempfile
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import AbstractContextManager, ExitStack, contextmanager, nullcontext
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -15,6 +15,7 @@ from fragilis_cli import interrupts, terminal
 
 if TYPE_CHECKING:
     from fragilis_cli.client import Client
+    from fragilis_cli.embedded.compiler import Compiler
     from fragilis_cli.embedded.stack import Stack
 
 WORKER_STOP_SECONDS = 3
@@ -26,6 +27,7 @@ class Connection:
     client: Client
     stack: Stack | None = None
     """The servers, where they run for this command alone."""
+    compiler: Compiler | None = None
 
 
 def is_named(url: str | None) -> bool:
@@ -41,6 +43,15 @@ def is_served(url: str | None) -> bool:
     from fragilis_cli.embedded.folder import DataFolder, default_data_dir
 
     return bool(DataFolder(default_data_dir()).live_state().get("url"))
+
+
+def compiling_for(url: str | None) -> AbstractContextManager[Compiler | None]:
+    """Compile ahead, if this command will start workers of its own."""
+    if is_served(url):
+        return nullcontext()
+    from fragilis_cli.embedded.compiler import compiler_if_due
+
+    return compiler_if_due()
 
 
 @contextmanager

@@ -66,7 +66,9 @@ def follow(connection: Connection, job_id: str) -> None:
     with progress_bar() as bar:
 
         def show(share: float) -> None:
-            bar("Done" if share == 1 else "Running" if share else "Waiting for the first results", share)
+            label = "Done" if share == 1 else "Running" if share else "Waiting for the first results"
+            is_compiling = share < 1 and connection.compiler and connection.compiler.poll() is None
+            bar(f"{label}, and compiling" if is_compiling else label, share)
             if connection.stack:
                 connection.stack.revive(terminal.notice)
 

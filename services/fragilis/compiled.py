@@ -3,32 +3,48 @@
 numba renews a cached function only when that function's own file changes, though it compiles into it the
 functions and constants of other files. It also fails at import where no folder can be written. Here the
 cache's files are named after all that a function reaches, so two releases can even share a folder.
+
+Processes that need the same function at once compile it only once. `jobs/warm_up.py` compiles all of them
+ahead of any job, and must call each new function that has `cache=True`.
 """
 
 import hashlib
 import inspect
+import logging
 import os
 import stat
 import tempfile
+import time
 from collections.abc import Iterator
-from contextlib import suppress
-from functools import cached_property
+from contextlib import ExitStack, contextmanager, suppress
+from functools import cache, cached_property, partial
 from pathlib import Path
 from types import CodeType, FunctionType, ModuleType, SimpleNamespace
 from typing import Any
 
 import numba
 import numpy as np
-from numba.core import caching, codegen, compiler
+from numba.core import caching, codegen, compiler, sigutils
+from numba.core.compiler_lock import global_compiler_lock
+
+log = logging.getLogger(__name__)
+
+CACHED: list[Any] = []
+"""The cached functions of all the modules that have been imported."""
+
+_LONGEST_WAIT = 120.0
+"""Seconds, for another process's compiler. That process may have been suspended."""
 
 
 def njit(function: Any = None, /, **options: Any) -> Any:
-    cache = options.pop("cache", False)
+    is_kept = options.pop("cache", False)
 
     def decorate(function: Any) -> Any:
         dispatcher = numba.njit(function, **options)
-        if cache and dispatcher is not function:  # They are the same under NUMBA_DISABLE_JIT.
+        if is_kept and dispatcher is not function:  # They are the same under NUMBA_DISABLE_JIT.
             dispatcher._cache = _Cache(dispatcher)
+            dispatcher.compile = partial(_compile_once, dispatcher, dispatcher.compile)
+            CACHED.append(dispatcher)
         return dispatcher
 
     return decorate(function) if function else decorate
@@ -44,10 +60,47 @@ def inlined(function: Any = None, /, **options: Any) -> Any:
     return njit(function, pipeline_class=_PartCompiler, **fixed, **options)
 
 
-def is_cached(function: Any) -> bool:
-    """Whether this machine holds compiled code for the function as it now is."""
-    files = function._cache.files
-    return bool(files.cache_path) and Path(files._cache_file._index_path).exists()
+def is_cached(function: Any, signature: Any = None) -> bool:
+    """Whether the function, as it now is, has code for this processor. For None, any signature will do."""
+    return can_keep(function) and function._cache.files.holds(signature, function.targetctx.codegen())
+
+
+def can_keep(function: Any) -> bool:
+    """Whether there is a folder in which the function's code can be kept."""
+    return bool(function._cache.cache_path)
+
+
+def _compile_once(function: Any, compile_or_load: Any, signature: Any) -> Any:
+    arguments = tuple(sigutils.normalize_signature(signature)[0])
+    # numba's lock comes first, or two threads could each hold what the other waits for.
+    with global_compiler_lock, ExitStack() as turn:
+        if arguments not in function.overloads and not is_cached(function, signature):
+            _announce(can_keep(function))
+            if can_keep(function):
+                with suppress(OSError, ImportError):  # A full disk, or Windows: each compiles for itself.
+                    turn.enter_context(_turn_at(function._cache.files.lock_path))
+        return compile_or_load(signature)
+
+
+@cache
+def _announce(is_kept: bool) -> None:
+    again = "It does so only once." if is_kept else "Set NUMBA_CACHE_DIR to a writable folder to keep it."
+    log.warning("Fragilis is compiling its numerical code, which can take half a minute. %s", again)
+
+
+@contextmanager
+def _turn_at(path: Path) -> Iterator[None]:
+    """Wait until no other process holds the file. The system lets go of it however a process ends."""
+    import fcntl
+
+    deadline = time.monotonic() + _LONGEST_WAIT
+    with path.open("a") as file:
+        while time.monotonic() < deadline:
+            with suppress(BlockingIOError, PermissionError):
+                fcntl.lockf(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+                break
+            time.sleep(0.05)
+        yield
 
 
 class _Part(codegen.JITCodeLibrary):
@@ -142,6 +195,17 @@ class _Files(caching.FunctionCache):
         name = f"{self._impl.filename_base}.{reached.hexdigest()[:16]}"
         stamp = self._impl.locator.get_source_stamp()
         self._cache_file = caching.IndexDataCacheFile(self._cache_path, name, stamp)
+        self.lock_path = Path(self._cache_path, f"{self._impl.filename_base}.lock")
+
+    def holds(self, signature: Any, codegen: Any) -> bool:
+        """The index is written before the code, which a process that was stopped may have left out."""
+        wanted = signature is not None and self._index_key(signature, codegen)
+        with suppress(OSError):
+            for key, name in self._cache_file._load_index().items():
+                fits = key == wanted if wanted else key[0][1] == codegen.magic_tuple()
+                if fits and Path(self._cache_path, name).exists():
+                    return True
+        return False
 
     def _index_key(self, signature: Any, codegen: Any) -> Any:
         """numba takes two named tuples for the same if only the order of their fields differs."""

@@ -10,15 +10,10 @@ from pathlib import Path
 import pytest
 import typer
 
-import fragilis
 from fragilis import __version__
-from fragilis.compiled import njit
-from fragilis.jobs.job_file import JobFile
-from fragilis.jobs.registry import KINDS, parse_request
-from fragilis.structure.solver import kernel
+from fragilis.jobs.registry import KINDS
 from fragilis.views.display import DisplayTable
 from fragilis_cli import terminal
-from fragilis_cli.checking import waits_for_compiler
 from fragilis_cli.failures import describe_failure
 from fragilis_cli.main import app
 from tests.service.harness import FRAGILIS
@@ -134,12 +129,3 @@ def test_a_narrow_terminal_wraps_text_and_keeps_ids_and_the_total(capsys, monkey
     assert max(map(len, printed.splitlines())) <= 70
     assert printed.count(identifier) == printed.count("1,234,567") == 2
     assert "7 more rows" in printed and "Total" in printed
-
-
-def test_the_wait_for_the_compiler_is_foreseen(monkeypatch):
-    fragilis.run("examples/response.toml")
-    request = parse_request(JobFile.of("examples/response.toml").job)
-    assert not waits_for_compiler(request)
-    monkeypatch.setattr(kernel, "march", njit(cache=True)(lambda: "never compiled"))
-    assert waits_for_compiler(request)
-    assert not waits_for_compiler(parse_request(JobFile.of("examples/risk.toml").job))

@@ -7,7 +7,7 @@ from contextlib import contextmanager
 
 import psutil
 
-from tests.service.harness import FRAGILIS, Api
+from tests.service.harness import FRAGILIS, Api, wait_for
 
 CLEAN = {name: value for name, value in os.environ.items() if not name.startswith("FRAGILIS_")}
 CLEAN["FRAGILIS_LEASE_SECONDS"] = "4"
@@ -17,13 +17,23 @@ def fragilis(*arguments):
     return subprocess.run([*FRAGILIS, *map(str, arguments)], env=CLEAN, capture_output=True, text=True)
 
 
+def _is_compiler(process):
+    try:
+        return "compile" in process.cmdline()
+    except psutil.NoSuchProcess:  # It has just ended.
+        return True
+
+
 class Served:
     def __init__(self, folder, process):
         self.folder, self.process = folder, process
-        self.banner = "".join(process.stdout.readline() for _ in range(4))
+        self.banner = ""
+        while "Admin key" not in self.banner and (line := process.stdout.readline()):
+            self.banner += line
         assert "is ready" in self.banner, self.banner
         self.url = self.state["url"]
         self.api = Api(self.url, (folder / "admin-key").read_text().strip())
+        wait_for(lambda: not any(map(_is_compiler, self.family())), 300)
 
     @property
     def state(self):

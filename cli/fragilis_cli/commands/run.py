@@ -1,6 +1,7 @@
 """The `run`, `init` and `validate` commands."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -10,7 +11,7 @@ from fragilis.errors import InputError
 from fragilis_cli import terminal
 from fragilis_cli.commands.options import AsJson, JobPath, OutFolder, Url
 from fragilis_cli.commands.servers import default_workers
-from fragilis_cli.connection import is_named, is_served, open_connection
+from fragilis_cli.connection import compiling_for, is_served, open_connection
 
 if TYPE_CHECKING:
     from fragilis.jobs.job_file import JobFile
@@ -30,20 +31,18 @@ def run(job_file: JobPath, url: Url = None, as_json: AsJson = False, out: OutFol
 def run_job_file(
     file: "JobFile", url: str | None, as_json: bool, out: Path | None, model_files: Sequence[str] = ()
 ) -> None:
-    from fragilis.jobs.registry import parse_request
     from fragilis_cli import checking, running
 
     stands_alone = checking.check_form(file)
     if out:
         running.prepare_folder(out)
-    if not is_named(url) and checking.waits_for_compiler(parse_request(file.job)):
-        terminal.notice("This first run waits for the compiler, for a minute or so. Later runs do not.")
-    if not is_served(url):
-        checking.check_in_full(file)
-    with open_connection(url, default_workers(), any_folder=stands_alone) as connection:
-        if model_files:
-            running.add_to_stock(connection.client, file, model_files)
-        running.run_file(connection, file, as_json, out)
+    with compiling_for(url) as compiler:
+        if not is_served(url):
+            checking.check_in_full(file)
+        with open_connection(url, default_workers(), any_folder=stands_alone) as connection:
+            if model_files:
+                running.add_to_stock(connection.client, file, model_files)
+            running.run_file(replace(connection, compiler=compiler), file, as_json, out)
 
 
 @app.command(rich_help_panel=PANEL)

@@ -1,4 +1,4 @@
-"""The `serve`, `api`, `worker` and `migrate` commands."""
+"""The `serve`, `api`, `worker`, `migrate` and `compile` commands."""
 
 import os
 import signal
@@ -9,6 +9,8 @@ from typing import Annotated
 
 import typer
 
+from fragilis.errors import InputError
+from fragilis_cli import terminal
 from fragilis_cli.embedded.wheels import require_servers
 from fragilis_cli.listener import LOOPBACK, listen
 
@@ -43,6 +45,7 @@ def serve(
     require_servers()
     from fragilis_api.tiles import tiles_of
     from fragilis_cli.client import Client
+    from fragilis_cli.embedded.compiler import compiler_process
     from fragilis_cli.embedded.folder import default_data_dir
     from fragilis_cli.embedded.stack import Stack
     from fragilis_worker.settings import Settings
@@ -52,7 +55,11 @@ def serve(
     for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
         if signal.getsignal(number) is not signal.SIG_IGN or number != signal.SIGHUP:  # Respect nohup.
             signal.signal(number, lambda *_: stopping.set())
-    with Stack(data_dir or default_data_dir()) as stack, listen(host, port) as listener:
+    with (
+        compiler_process(is_heard=True) as compiler,
+        Stack(data_dir or default_data_dir()) as stack,
+        listen(host, port) as listener,
+    ):
         stack.start_service(listener, default_workers() if workers is None else workers, shared=True)
         with Client(stack.url, stack.admin_key) as client:
             link = client.sign_in_link()
@@ -65,6 +72,7 @@ def serve(
         typer.echo(f"  Admin key:      in {key_source}")
         while not stopping.wait(0.25):
             stack.revive(lambda message: typer.echo(message, err=True))
+            compiler.poll()  # Or it would linger once it has ended.
 
 
 @app.command(rich_help_panel=PANEL)
@@ -105,6 +113,27 @@ def migrate() -> None:
 
     upgrade(make_engine(Settings.from_environment("database_url").database_url))
     typer.echo(f"The database is at revision {revisions()[-1]}.")
+
+
+@app.command("compile", rich_help_panel=PANEL)
+def compile_ahead(
+    quiet: Annotated[bool, typer.Option("--quiet", help="Say nothing if there is nothing to do.")] = False,
+) -> None:
+    """Compile the numerical code for this machine now, so that no job waits for the compiler."""
+    _one_blas_thread()
+    from fragilis.jobs import warm_up
+    from fragilis_cli.embedded.compiler import announced
+
+    if warm_up.is_due():
+        with announced():
+            warm_up.compile_all()
+    elif quiet:
+        return
+    if not warm_up.is_complete():
+        raise InputError(
+            "the compiled code cannot be kept; set NUMBA_CACHE_DIR to a writable folder with room"
+        )
+    terminal.notice("The code is compiled.")
 
 
 def _one_blas_thread() -> None:

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fragilis.arrays import FloatArray, IntArray, combine
-from fragilis.compiled import njit
+from fragilis.compiled import inlined, njit
 from fragilis.hazard.geography import cartesian
 from fragilis.motion.measures import parse_measure
 from fragilis.streams import stream
@@ -164,7 +164,7 @@ def _conditionals(
     return weights, residual
 
 
-@njit(cache=True, nogil=True)
+@inlined
 def _factorise(points: FloatArray, nuggets: FloatArray, size: int, factor: FloatArray) -> None:
     for row in range(size):
         for column in range(row + 1):

@@ -3,10 +3,12 @@
 They fill arrays that their callers make, and have no wrappers that go unused. Both let them compile sooner.
 """
 
-from fragilis.compiled import njit
+from fragilis.compiled import inlined, njit
 
-_OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
-entry = njit(cache=True, **_OPTIONS)
-"""For a function that Python calls,"""
-inner = njit(no_cpython_wrapper=True, **_OPTIONS)
+_OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False}
+entry = njit(cache=True, no_cfunc_wrapper=True, **_OPTIONS)
+"""For a function that jobs call from Python,"""
+uncached = njit(no_cfunc_wrapper=True, **_OPTIONS)
+"""for one that Python may call though no job does,"""
+inner = inlined(**_OPTIONS)
 """and for one that only compiled code calls."""

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fragilis.arrays import FloatArray
-from fragilis.compiled import njit
+from fragilis.compiled import inlined, njit
 from fragilis.hazard.scenario.rupture import Rupture, patch_normals
 
 _UPRIGHT = 0.01
@@ -108,7 +108,7 @@ def _nearest(east: FloatArray, north: FloatArray, triangles: FloatArray) -> Floa
     return found
 
 
-@njit(cache=True, nogil=True)
+@inlined
 def _to_triangle(point: Vector, triangles: FloatArray, index: int) -> float:
     origin = _corner(triangles, index, 0)
     u, v = _minus(_corner(triangles, index, 1), origin), _minus(_corner(triangles, index, 2), origin)
@@ -122,7 +122,7 @@ def _to_triangle(point: Vector, triangles: FloatArray, index: int) -> float:
     return float(np.sqrt(max(square, 0.0)))
 
 
-@njit(cache=True, nogil=True)
+@inlined
 def _to_edge(point: Vector, edge: Vector) -> float:
     """The square of the distance to an edge that starts at the origin."""
     reach, length = _dot(point, edge), _dot(edge, edge)
@@ -130,16 +130,16 @@ def _to_edge(point: Vector, edge: Vector) -> float:
     return _dot(point, point) - share * (2 * reach - share * length)
 
 
-@njit(cache=True, nogil=True)
+@inlined
 def _corner(triangles: FloatArray, index: int, corner: int) -> Vector:
     return triangles[index, corner, 0], triangles[index, corner, 1], triangles[index, corner, 2]
 
 
-@njit(cache=True, nogil=True)
+@inlined
 def _minus(a: Vector, b: Vector) -> Vector:
     return a[0] - b[0], a[1] - b[1], a[2] - b[2]
 
 
-@njit(cache=True, nogil=True)
+@inlined
 def _dot(a: Vector, b: Vector) -> float:
     return a[0] * b[0] + a[1] * b[1] + a[2] * b[2]

@@ -8,7 +8,7 @@ import math
 from typing import NamedTuple
 
 from fragilis.structure.building import Materials, Section
-from fragilis.structure.compiling import entry, inner
+from fragilis.structure.compiling import entry, inner, uncached
 from fragilis.structure.sections.equilibrium import axis_search
 from fragilis.units import PSI
 
@@ -209,7 +209,7 @@ def _limit_state(fibres: _Fibres, axial_load: float, concrete: float, steel: flo
     return _forces(limited, deep)[1], _limit_curvature(fibres, deep, concrete, steel), deep
 
 
-@entry
+@uncached
 def _at_strains(values: tuple[float, ...], axial_load: float, concrete: float, steel: float) -> _State:
     return _limit_state(_Fibres(*values), axial_load, concrete, steel)
 

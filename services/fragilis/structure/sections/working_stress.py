@@ -1,6 +1,6 @@
 """A cracked elastic section, as allowable-stress design sees it. Compression is positive; units are SI."""
 
-from fragilis.structure.compiling import entry, inner
+from fragilis.structure.compiling import inner, uncached
 from fragilis.structure.sections.equilibrium import axis_search
 
 MODULAR_RATIO = 15.0
@@ -32,7 +32,7 @@ def _forces(section: tuple[Shape, tuple[float, float]], neutral_axis: float) -> 
 _balance = axis_search(_forces, 24)
 
 
-@entry
+@uncached
 def allowable_moment(shape: Shape, stresses: tuple[float, float], axial_load: float) -> float:
     """The moment at which concrete or steel reaches its allowable stress; 0 if the load alone does."""
     shallowest, deepest = 1e-9 * shape[1], 16 * shape[1]

@@ -95,7 +95,7 @@ def _march(
     trace: Trace,
 ) -> tuple[int, int]:
     tally, steps, is_traced = state.tally[0], len(ground) - 1, len(trace.moment) > 0
-    step = 0
+    step = int(np.int64(0))  # With a plain 0, numba would compile its callees for that number too.
     next_stretch = steps if is_traced or len(state.moment) < BLOCK else step
     while step < steps:
         if tally.reversals + len(state.hinges) > len(state.reversals):
