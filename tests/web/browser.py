@@ -84,7 +84,8 @@ def watched_tab(browser, url):
         cookies = tab.page.context.cookies()
     finally:
         tab.page.context.close()
-    assert (tab.errors, tab.strangers, cookies) == ([], [], [])
+    faults = [*tab.errors, *tab.strangers, *cookies]
+    assert not faults, faults
 
 
 @contextmanager

@@ -75,6 +75,14 @@ def test_every_example_comes_out_of_its_form_as_it_went_in(tab, api):
     assert kinds == {kind["name"] for kind in api.get("/v1/methods").json()["kinds"]}
 
 
+def test_in_an_empty_project_each_form_is_ready_or_names_what_it_lacks(tab, api):
+    for kind in api.get("/v1/methods").json()["kinds"]:
+        tab.open(f"/jobs/new/{kind['name']}")
+        lacking = tab.page.locator(".launch .jump").all_inner_texts()
+        assert all(lacking) and (lacking or tab.page.get_by_text("Ready to run").count()), kind["name"]
+        assert not tab.errors, kind["name"]
+
+
 def test_a_form_sends_only_what_was_changed_and_shows_a_refusal_at_its_field(tab):
     sent, _ = checked_request(tab, lambda: tab.open("/jobs/new/fragility"))
     assert sent.keys() == {"kind", "building"}

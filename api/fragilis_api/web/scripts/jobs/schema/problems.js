@@ -32,7 +32,10 @@ export function reveal(control) {
     fold.open = true;
 }
 
-export const nameOf = (control) => control.labels?.[0]?.textContent ?? control.ariaLabel;
+export const nameOf = (control) =>
+  control.ariaLabel ??
+  control.closest(".field")?.querySelector("label").textContent ??
+  control.closest("label")?.textContent;
 
 export function clearProblems(form) {
   for (const note of form.querySelectorAll(".problem")) {
