@@ -81,6 +81,7 @@ export async function stockForm(visit) {
   if (isNew) visit.value.mapping ??= "hazus";
   const previews = new Map();
   async function preview({ inventory: id }) {
+    if (!id) return null;
     if (!previews.has(id)) previews.set(id, await coverageOf(id));
     return [
       h("h2", "What can be modelled"),
