@@ -7,7 +7,7 @@ from urllib.parse import urlsplit
 import httpx
 import pytest
 
-from tests.web.browser import PATIENCE, assert_accessible, watched_tab
+from tests.web.browser import assert_accessible, watched_tab
 
 pytestmark = pytest.mark.slow
 
@@ -23,7 +23,7 @@ def served(cluster, tmp_path_factory):
         assert not any(cache.rglob("*.html"))
         first = reader.get("/manual")
         assert (first.status_code, first.headers["refresh"]) == (202, "2")
-        deadline = time.monotonic() + PATIENCE / 1000
+        deadline = time.monotonic() + 500
         while reader.get("/manual/").status_code == 202 and time.monotonic() < deadline:
             time.sleep(0.5)
         (site,) = (cache / "fragilis" / "manual").iterdir()
