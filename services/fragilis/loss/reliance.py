@@ -39,16 +39,9 @@ class Reliance:
         reached: FloatArray,
         outside: FloatArray,
         site_of_row: IntArray,
-        loss: FloatArray | None = None,
     ) -> "Reliance":
-        """`reached` is the probability or rate of each state, (sites, states), and `outside` a part of it.
-
-        `loss`, each row's weighted ratio, saves work where it is at hand.
-        """
+        """`reached` is the probability or rate of each state, (sites, states), and `outside` a part of it."""
         count = np.bincount(site_of_row, portfolio.count[share.rows] * share.weight)
-        if loss is not None and not outside.any():
-            whole = np.array([portfolio.value[share.rows] @ loss, count @ reached[:, 0]])
-            return cls(share.model, whole, np.zeros(2))
         at_stake = portfolio.at_stake(share, site_of_row)
         whole, far = (np.array([np.sum(at_stake * part), count @ part[:, 0]]) for part in (reached, outside))
         return cls(share.model, whole, far)

@@ -1,5 +1,6 @@
 """The `update` job, and the same update for the `fragility` job to call."""
 
+import weakref
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, Literal, Self
@@ -151,8 +152,20 @@ def update_model(
     return _Update.of(evidence, method).result(None, seed)
 
 
+_latest: list[tuple[weakref.ref[Inputs], object, _Update]] = []
+
+
 def _prepare(request: UpdateRequest, inputs: "Inputs", chunk: Chunk | None = None) -> _Update:
-    return _Update.of(_evidence(request, inputs, chunk), request.method)
+    """In the library all of a job's chunks have one `inputs`, so what they need is kept while that lives."""
+    if chunk is None:
+        return _Update.of(_evidence(request, inputs, None), request.method)
+    asked = request, chunk["surveys"], chunk["warnings"]
+    for source, earlier, update in _latest:
+        if source() is inputs and earlier == asked:
+            return update
+    update = _Update.of(_evidence(request, inputs, chunk), request.method)
+    _latest[:] = [(weakref.ref(inputs, lambda _: _latest.clear()), asked, update)]
+    return update
 
 
 def _evidence(request: UpdateRequest, inputs: "Inputs", chunk: Chunk | None) -> Evidence:
@@ -197,9 +210,9 @@ def _plan(request: UpdateRequest, inputs: "Inputs") -> list[Chunk]:
 
 
 def _run(request: UpdateRequest, inputs: "Inputs", chunk: Chunk) -> Part:
-    if isinstance(request.method, ConjugateOptions):
+    fit = _prepare(request, inputs, chunk).method
+    if not isinstance(fit, Fit):
         return {"chunk": chunk}
-    fit = Fit.of(_evidence(request, inputs, chunk), request.method)
     posterior = (
         fit.sample(request.seed) if chunk["chain"] is None else fit.chain(request.seed, chunk["chain"])
     )

@@ -9,7 +9,7 @@ from fragilis.arrays import BoolArray, FloatArray, IntArray, compress
 from fragilis.curves.mean_curves import MeanCurves
 from fragilis.loss.by_type import damage_by_type, functions_by_type
 from fragilis.loss.functions import FunctionShare, mean_ratios
-from fragilis.loss.portfolio import Share
+from fragilis.loss.portfolio import Portfolio, Share
 from fragilis.loss.reliance import FAR, Reliance, far_outside
 from fragilis.loss.scenario import Shaken
 
@@ -33,6 +33,9 @@ class Effect:
     share: Share | FunctionShare
     states: States | None
     """None for a vulnerability model."""
+    buildings: FloatArray
+    """Of each row, those that follow this model; and next the whole row's value."""
+    value: FloatArray
     loss_ratio: FloatArray
     by_type: dict[str, FloatArray]
     reliance: Reliance
@@ -47,7 +50,7 @@ def effects(shaken: Shaken, over_versions: bool) -> Iterator[Effect]:
     for own, ratios in zip(portfolio.functions, means, strict=True):
         loss, by_type = functions_by_type(portfolio, own, ratios)
         reliance = Reliance.of_functions(portfolio, own, loss, _far_beyond(shaken, own))
-        yield Effect(own, None, np.minimum(loss, own.weight), by_type, reliance)
+        yield Effect(own, None, *_amounts(portfolio, own), np.minimum(loss, own.weight), by_type, reliance)
 
 
 def _of_curves(shaken: Shaken, share: Share, curves: MeanCurves) -> Effect:
@@ -65,13 +68,25 @@ def _of_curves(shaken: Shaken, share: Share, curves: MeanCurves) -> Effect:
     damaged, ratios = in_state[:, 1:].take(site_of_row, axis=0), share.ratios.take(share.ratio_set, axis=0)
     loss = np.einsum("rs,rs->r", damaged, ratios) * share.weight
     places = [portfolio.states.index(name) for name in share.model.state_names]
+    buildings, value = _amounts(portfolio, share)
+    if outside.any():
+        reliance = Reliance.of(portfolio, share, reached, outside, site_of_row)
+    else:
+        whole = np.array([value @ loss, buildings @ reached[:, 0][site_of_row]])
+        reliance = Reliance(share.model, whole, np.zeros(2))
     return Effect(
         share,
         States(places, in_state, in_state[:, -1] * share.collapse_fraction, site_of_row),
+        buildings,
+        value,
         loss,
         damage_by_type(portfolio, share, reached, site_of_row, loss),
-        Reliance.of(portfolio, share, reached, outside, site_of_row, loss),
+        reliance,
     )
+
+
+def _amounts(portfolio: Portfolio, share: Share | FunctionShare) -> tuple[FloatArray, FloatArray]:
+    return portfolio.count[share.rows] * share.weight, portfolio.value[share.rows]
 
 
 def _far_beyond(shaken: Shaken, share: FunctionShare) -> BoolArray | None:

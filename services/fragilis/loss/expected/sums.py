@@ -37,25 +37,26 @@ class _Sums:
         self._damage = np.zeros((size, len(portfolio.states)))
         self._loss, self._collapsed, self._in_collapsed = np.zeros((3, size))
         self._by_type = {kind: np.zeros(size) for kind in portfolio.loss_types}
+        self._wholes: dict[int, FloatArray] = {}
 
     def add(self, effect: Effect) -> None:
         portfolio, rows, weight = self._portfolio, effect.share.rows, effect.share.weight
         met, of_row = compress(self._groups.of_row[rows])
-        gathered: dict[int, FloatArray] = {}
+        gathered = {_buffer(portfolio.value): effect.value}
 
         def own(amounts: FloatArray) -> FloatArray:
-            if id(amounts) not in gathered:
-                gathered[id(amounts)] = amounts[rows]
-            return gathered[id(amounts)]
+            if (key := _buffer(amounts)) not in gathered:
+                gathered[key] = amounts[rows]
+            return gathered[key]
 
-        self._loss[met] += np.bincount(of_row, own(portfolio.value) * effect.loss_ratio)
+        self._loss[met] += np.bincount(of_row, effect.value * effect.loss_ratio)
         for kind, ratio in effect.by_type.items():
             self._by_type[kind][met] += np.bincount(of_row, own(portfolio.stake(kind)) * ratio)
         if (states := effect.states) is None:
             self._damage[met] = self._collapsed[met] = self._in_collapsed[met] = np.nan
             return
         pairs, shape = (of_row, states.site_of_row), (len(met), len(states.collapse))
-        buildings = coo_array((own(portfolio.count) * weight, pairs), shape)
+        buildings = coo_array((effect.buildings, pairs), shape)
         found = (buildings @ np.column_stack([states.probabilities, states.collapse])).reshape(len(met), -1)
         self._damage[met[:, None], states.places] += found[:, :-1]
         self._collapsed[met] += found[:, -1]
@@ -64,11 +65,11 @@ class _Sums:
 
     def entries(self) -> Iterator[dict[str, Any]]:
         portfolio, groups = self._portfolio, self._groups
-        unknown, value = unassessed(portfolio, groups), groups.sums(portfolio.value)
+        unknown, value = unassessed(portfolio, groups), self._whole(portfolio.value)
         loss = np.minimum(self._with_all(self._loss), value)
         if len(portfolio) and not portfolio.has_values:
             loss[:] = np.nan
-        occupants = groups.sums(portfolio.occupants)
+        occupants = self._whole(portfolio.occupants)
         sums = {
             "buildings": groups.sums(portfolio.count),
             "value": value,
@@ -82,10 +83,8 @@ class _Sums:
         }
         with np.errstate(invalid="ignore"):
             sums["loss_ratio"] = sums["loss"] / value
-        stakes = {id(stake): stake for stake in map(portfolio.stake, self._by_type)}
-        at_stake = {key: groups.sums(stake) for key, stake in stakes.items()}
         typed = {
-            kind: (at_stake[id(portfolio.stake(kind))], self._with_all(lost))
+            kind: (self._whole(portfolio.stake(kind)), self._with_all(lost))
             for kind, lost in self._by_type.items()
         }
         by_type = type_fields(with_total(portfolio, typed, value, loss), unknown)
@@ -95,6 +94,16 @@ class _Sums:
             states = None if optional(counts[0]) is None else dict(zip(portfolio.states, counts, strict=True))
             yield fields | {"damage": states, "loss_by_type": costs, "casualties": people}
 
+    def _whole(self, amounts: FloatArray) -> FloatArray:
+        if (key := _buffer(amounts)) not in self._wholes:
+            self._wholes[key] = self._groups.sums(amounts)
+        return self._wholes[key]
+
     def _with_all(self, by_group: FloatArray) -> FloatArray:
         """As `Groups.sums` gives them."""
         return np.concatenate([by_group.sum(axis=0, keepdims=True), by_group[: len(self._groups)]])
+
+
+def _buffer(amounts: FloatArray) -> int:
+    """Equal for two of a portfolio's arrays that are one column, as the value and a cost may be."""
+    return amounts.ctypes.data

@@ -35,10 +35,10 @@ def _halves(draws: FloatArray) -> FloatArray:
 def _normal_scores(draws: FloatArray) -> FloatArray:
     flat = draws.reshape(-1, draws.shape[-1])
     ranks = np.empty(flat.shape)
-    for column, (values, ordered) in enumerate(zip(flat.T, np.sort(flat, axis=0).T, strict=True)):
-        ranks[:, column] = (
-            ordered.searchsorted(values, "left") + ordered.searchsorted(values, "right") + 1
-        ) / 2
+    for column, order in enumerate(np.argsort(flat.T, axis=1)):
+        ordered = flat[order, column]
+        ends = ordered.searchsorted(ordered, "left") + ordered.searchsorted(ordered, "right")
+        ranks[order, column] = (ends + 1) / 2
     return ndtri((ranks - 0.375) / (len(flat) + 0.25)).reshape(draws.shape)
 
 

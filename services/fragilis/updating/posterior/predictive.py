@@ -27,7 +27,13 @@ def estimate(values: FloatArray | IntArray) -> Estimate:
 
 def state_probabilities(probits: FloatArray) -> FloatArray:
     """From the probit of reaching each state, on the last axis, to the probability of being in it."""
-    return -np.diff(np.minimum.accumulate(ndtr(probits), axis=-1), axis=-1, prepend=1.0, append=0.0)
+    states = np.empty((*probits.shape[:-1], probits.shape[-1] + 1))
+    states[..., 0] = 1.0
+    ndtr(probits, out=states[..., 1:])
+    for state in range(probits.shape[-1]):
+        here, beyond = states[..., state], states[..., state + 1]
+        here -= np.minimum(beyond, here, out=beyond)
+    return states
 
 
 def simulate_counts(
@@ -84,12 +90,18 @@ def _probits(fit: Fit, posterior: Posterior, sharing: cells.Sharing, merged: pl.
     total_std = np.sqrt(1 + (posterior.taus**2).sum(axis=1))[:, None, None]
     own_std = np.sqrt(1 + posterior.taus**2 @ (effect < 0).T)[..., None]
 
-    usual = (posterior.betas**2 + fit.class_means("variance")[:, None])[:, subject] ** -0.5
-    stated = (posterior.betas[:, subject] ** 2 + variance) ** -0.5
+    usual = ((posterior.betas**2 + fit.class_means("variance")[:, None]) ** -0.5)[:, subject]
+    steepness = ((posterior.betas**2)[:, subject] + variance) ** -0.5
     is_surveyed = (district >= 0) & (district < len(fit.sharing.districts))
     trust = np.where(is_surveyed, posterior.trust[:, None], 1.0)[..., None]
-    marginal = np.maximum(usual + trust * (stated - usual), 0) * (
-        log_intensity - posterior.log_medians[:, subject]
-    )
-    exists = np.arange(marginal.shape[-1]) < np.array(fit.state_counts)[subject, None]
-    return np.where(exists, (total_std * marginal + np.asarray(shift)[..., None]) / own_std, -np.inf)
+    # In place, since these arrays are large.
+    steepness -= usual
+    steepness *= trust
+    steepness += usual
+    probits: FloatArray = np.maximum(steepness, 0, out=steepness)
+    probits *= log_intensity - posterior.log_medians[:, subject]
+    probits *= total_std
+    probits += np.asarray(shift)[..., None]
+    probits /= own_std
+    probits[:, np.arange(probits.shape[-1]) >= np.array(fit.state_counts)[subject, None]] = -np.inf
+    return probits
