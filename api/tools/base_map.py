@@ -21,6 +21,8 @@ SQUARE = 10
 """Land is cut into squares of this many degrees, so that the page need only decode those in view."""
 TOLERANCE, POLAR_TOLERANCE = 0.004, 0.05
 """In degrees. The second holds north of 70 N and south of 60 S."""
+MISNAMED = [["Pec", 20.33, 43.89]]
+"""The source has this town twice. This one stands where another does, 140 km to the north."""
 
 
 def read(folder: Path, name: str) -> tuple[Any, dict[str, Any]]:
@@ -76,6 +78,6 @@ if __name__ == "__main__":
         "land": [*land(source)],
         "borders": [*borders(source, agreed=True)],
         "disputed": [*borders(source, agreed=False)],
-        "towns": [*towns(source)],
+        "towns": [town for town in towns(source) if town not in MISNAMED],
     }
     TARGET.write_text(json.dumps(world, ensure_ascii=False, separators=(",", ":")) + "\n", encoding="utf-8")

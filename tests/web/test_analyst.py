@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.web.browser import EXAMPLES, first_visit
+from tests.web.browser import EXAMPLES, PATIENCE, first_visit
 from tests.web.figures import headline, shown_number
 
 FRAMES = ["CR/LFINF+CDL+LFC:4/H:2", "CR/LFINF+CDN/H:3/SOS"]
@@ -65,7 +65,7 @@ def draw_a_rupture(tab, api):
     start, end, below_end, _ = scenario["rupture"]["planes"][0]
     assert start[0] < end[0] and start[1] > end[1] > below_end[1]  # It runs east-south-east, and dips south.
     assert scenario["rupture"]["dip"] == pytest.approx(40, abs=0.3)
-    tab.see("Median PGA, smoothed")
+    tab.see("Median PGA near the buildings")
     assert tab.page.locator(".map .station").count() >= 4
     assert tab.page.locator(".map .epicentre").count() == 1
     tab.inspect("analyst-loss-of-rupture")
@@ -93,7 +93,7 @@ def read_the_loss_of_a_shakemap(tab, api):
     assert headline(tab, "Deaths") == pytest.approx([deaths["expected"], *deaths["interval"]], rel=0.05)
     by_region = {group["region"]: group["loss"] for group in answer["groups"]}
     assert {row[0]: shown_number(row[3]) for row in tab.rows("Totals")} == pytest.approx(by_region, rel=0.005)
-    tab.see("The interval covers the uncertainty of the shaking, the error that the curves state and chance")
+    tab.see("The interval covers the uncertainty of the shaking, the error that the curves state, and chance")
     tab.inspect("analyst-loss")
 
 
@@ -138,6 +138,7 @@ def compare_a_retrofit(tab, api):
 
 def test_from_an_exposure_file_to_a_report(browser, tmp_path):
     with first_visit(browser, tmp_path) as (tab, api):
+        tab.page.set_default_timeout(PATIENCE)
         for step in (
             model_the_stock,
             draw_a_rupture,

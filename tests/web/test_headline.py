@@ -42,6 +42,14 @@ def test_the_maps_headline_and_the_simulations_mean_agree_within_sampling_error(
     tab.see(f"They give {by_the_apis_defaults / 1e6:.3g} million USD. This page lets the shaking scatter")
     tab.inspect("analyst-why")
 
+    tab.page.route(
+        "**/v1/jobs/estimate", lambda route: route.fulfill(json={"estimated_seconds": 600}), times=1
+    )
+    tab.page.reload()  # As for a large inventory, whose simulation waits to be asked for.
+    tab.press("Simulate in full")
+    tab.see("90% interval:")
+    assert headline(tab, "Expected loss") == on_the_map
+
     tab.open("/jobs/new/loss")
     run(tab, api, "loss-job")
     assert headline(tab, "Expected loss") == on_the_map

@@ -72,6 +72,10 @@ def test_the_map_is_read_by_keyboard_and_never_shows_the_unassessed_as_undamaged
     west, _, east, _ = asked.value.post_data_json["filter"]["box"]
     assert 10 < west < east < 10.1
     tab.see("Loss: 150 (5.0%)")
+    tab.keys.unfold("Filter the buildings")
+    tab.keys.tick("Only the area that the map shows now")
+    assert headline(tab, "Expected loss")[0] == 150
+    tab.keys.reach(tab.page.get_by_role("application"))
     for _ in range(4):
         tab.page.keyboard.press("Shift+ArrowUp")
     tab.see("No buildings in this view")
@@ -84,6 +88,8 @@ def test_a_fixed_legend_outlasts_a_filter_and_a_reload_and_serves_both_sides(tab
     tab.keys.type("Colours change at (%)", "1, 4, 8")
     tab.page.keyboard.press("Enter")
     fixed = legend(tab)
+    lightness = [np.dot(colour, (0.2126, 0.7152, 0.0722)) for colour in fixed.values()]
+    assert (np.diff(lightness) < -30).all()  # Darker is more, so the classes can be told apart with no hue.
     assert list(fixed) == ["under 1%", "1% to 4%", "4% to 8%", "8% or more"]
 
     tab.keys.unfold("Filter the buildings")
@@ -128,7 +134,7 @@ def test_many_buildings_are_summed_into_cells_until_few_are_in_view(tab, api):
 
 
 def test_a_rupture_is_drawn_with_the_pointer_over_land_and_sea(tab, api):
-    api.stored("inventories", ("town.csv", town(20).table().write_csv()))
+    api.stored("inventories", ("town.csv", town(20, **{"class": "C1"}).table().write_csv()))
     tab.open("/data/hazards/scenario")
     surface = tab.page.get_by_role("application")
     tab.see("Patra")

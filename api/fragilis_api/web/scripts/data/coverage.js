@@ -8,6 +8,9 @@ import { longTable, numberColumn, textColumn } from "../ui/tables.js";
 
 const LOOKS = { own: "succeeded", other: "running", none: "caution" };
 
+/** Most reasons end alike, so the table says that once. */
+const ONLY_FRAMES = /, and only cast-in-place concrete frames.*/;
+
 export const shareOf = (part) => part.value_share ?? part.building_share;
 export const shareNoun = (part) => (part.value_share === null ? "buildings" : "value");
 
@@ -41,13 +44,17 @@ export function classesTable(classes, curvesOf, why) {
   const columns = [
     textColumn("Class", (one) => [
       one.building_class ?? h("span.muted", "not given"),
-      why(one) && h("span.hint.remark", `${capitalised(why(one))}.`),
+      why(one) && h("span.hint.remark", `${capitalised(why(one).replace(ONLY_FRAMES, ""))}.`),
     ]),
     textColumn("Curves", (one) => badge(curvesOf(one))),
     numberColumn("Buildings", "buildings", expected),
     numberColumn("Of the value", "value_share", percent),
   ];
-  return longTable("Classes", columns, classes);
+  return [
+    longTable("Classes", columns, classes),
+    classes.some(why) &&
+      hint("Fragilis simulates cast-in-place concrete frames alone: CR/LFM (bare) and CR/LFINF (infilled)."),
+  ];
 }
 
 const HAZUS = { all: ["other", "Hazus"], some: ["none", "Hazus, for some"], none: ["none", "None"] };

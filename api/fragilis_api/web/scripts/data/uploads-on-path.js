@@ -4,6 +4,13 @@ import { pathStrip, toJob, toLoss, toRupture } from "../loss/path.js";
 import { changedStudy } from "../loss/study.js";
 import { link } from "../ui/actions.js";
 
+const WANTS_CURVES = /^#\/jobs\/new\/(risk|retrofit)\b/;
+const CURVES = {
+  upload: "Upload hazard curves",
+  about: "How often each level of shaking is passed at each site, as OpenQuake writes it.",
+  example: "invented-hazard-curves.csv",
+};
+
 const STEPS = {
   inventories: (study) => ({ above: pathStrip("Buildings", study) }),
   hazards: (study) => ({
@@ -25,7 +32,7 @@ const STEPS = {
 
 /** A page that a form has sent for one file, and that returns there, is no step of its own. */
 export function onPath(name, study, query) {
-  if (query.has("then")) return {};
+  if (query.has("then")) return name === "hazards" && WANTS_CURVES.test(query.get("then")) ? CURVES : {};
   const isAlways = ["inventories", "hazards"].includes(name);
   if (study) return STEPS[name]?.(study) ?? {};
   return isAlways ? { ...STEPS[name](new URLSearchParams()), next: null } : {};

@@ -5,6 +5,7 @@ import { bars } from "../charts/bars.js";
 import { fill, h } from "../dom.js";
 import { expected, inWords, percent, withUnit } from "../format.js";
 import { exceedanceCard, lossHeadline } from "../results/loss.js";
+import { link } from "../ui/actions.js";
 import { card, columns, folded, hint } from "../ui/layout.js";
 import { announce, empty, failure, later } from "../ui/states.js";
 import { longTable, numberColumn } from "../ui/tables.js";
@@ -47,7 +48,14 @@ async function otherFigures(scenario, { total, loss_interval: range, currency, n
 export function showAnswer({ scenario, found, inventory, hazard, headline, pointer, signal }) {
   const { total, currency } = found;
   if (!total.buildings) {
-    fill(headline, empty("No building could be assessed", "The reasons are listed below."));
+    fill(
+      headline,
+      empty(
+        "No building could be assessed",
+        "The reasons are listed below. Buildings with no model need curves.",
+        link("See which classes have curves", `#/data/inventories/${inventory.id}`),
+      ),
+    );
     return null;
   }
   const [top, spread] = [h("div.stack"), h("div.stack")];
@@ -55,8 +63,8 @@ export function showAnswer({ scenario, found, inventory, hazard, headline, point
   fill(headline, top, pointer, total.loss !== null && folded("Why might another figure differ?", others));
   const show = (more) =>
     fill(top, lossHeadline({ total, currency, curvesRange: found.loss_interval, ...more }));
-  const showSimulation = (simulation) => {
-    show({ simulation });
+  const showSimulation = (simulation, offer) => {
+    show({ simulation, offer });
     fill(spread, exceedanceCard(simulation));
     announce(top.querySelector(".headlines").innerText);
   };
@@ -64,8 +72,10 @@ export function showAnswer({ scenario, found, inventory, hazard, headline, point
     show({ isWaiting: true });
     try {
       const { result, seconds } = await simulateAtOnce(scenario, signal);
-      if (result) showSimulation(result);
-      else show({ offer: simulateAsJob(scenario, inventory, seconds, signal, showSimulation) });
+      const offer = seconds && simulateAsJob(scenario, inventory, seconds, signal, showSimulation);
+      const caveat = () => hint(`It rests on ${result.simulations} simulations, so its ends are rough.`);
+      if (result) showSimulation(result, offer && h("div.stack.tight", caveat(), offer));
+      else show({ offer });
     } catch (error) {
       if (!signal.aborted) show({ offer: failure(error, simulate) });
     }

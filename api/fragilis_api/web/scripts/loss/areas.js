@@ -68,15 +68,14 @@ function buildingAreas(groups) {
 export function viewsOf(query, inventory) {
   const route = query.after ? "v1/loss/compare" : "v1/loss";
   const within = (box) => ({ ...query.filter, box });
-  const ask = async (box, grouping, signal) =>
-    (await post(route, { ...query, filter: within(box), ...grouping }, { signal })).groups;
+  const ask = async (box, grouping) =>
+    (await post(route, { ...query, filter: within(box), ...grouping })).groups;
   return {
-    cells: async ({ box, degrees }, signal) =>
-      cellAreas(await ask(box, { grid: { degrees } }, signal), degrees),
-    async buildings({ box }, signal) {
-      const search = () => post(`v1/inventories/${inventory.id}/search?limit=1`, within(box), { signal });
+    cells: async ({ box, degrees }) => cellAreas(await ask(box, { grid: { degrees } }), degrees),
+    async buildings({ box }) {
+      const search = () => post(`v1/inventories/${inventory.id}/search?limit=1`, within(box));
       if (inventory.count > MOST_ROWS && (await search()).total > MOST_ROWS) return null;
-      return buildingAreas(await ask(box, { group_by: ["lon", "lat", "class", "id"] }, signal));
+      return buildingAreas(await ask(box, { group_by: ["lon", "lat", "class", "id"] }));
     },
   };
 }

@@ -4,7 +4,7 @@ import { h } from "../dom.js";
 import { UNKNOWN, capitalised, inWords, number, withUnit } from "../format.js";
 import { headlines, hint } from "../ui/layout.js";
 
-const listed = new Intl.ListFormat("en-GB");
+const listed = new Intl.ListFormat("en-US");
 
 export const NOT_IN_ANY = "errors in the inventory and in the repair costs";
 export const NO_ERROR_STATED = "These curves state no error of their own, so there is no interval.";
@@ -94,6 +94,6 @@ export function meanOfSimulations({ loss, simulations, currency }) {
   const [half] = inWords(Number(error.toPrecision(2)));
   return (
     `The ${number(simulations)} simulations average ${[mean, currency].filter(Boolean).join(" ")}, give or take ${half} ` +
-    "(two standard errors). The headline is the exact mean that they tend to."
+    "(two standard errors). The headline is the exact mean that they tend to, rounded by its interval."
   );
 }

@@ -24,7 +24,8 @@ export class LossMap {
   #frames = h("div.maps");
   #overlay = new HazardOverlay(() => this.#drawContext());
   #sides = [];
-  #request = new AbortController();
+  #turn = 0;
+  #asking = Promise.resolve();
   #loaded = { areas: [], per: "" };
   #loadSoon = debounce(() => this.#load(), 200);
   #isFollowing = false;
@@ -50,7 +51,10 @@ export class LossMap {
       h("div.map-layers", this.#overlay.controls, this.#overlay.key),
       hint(HELP),
     );
-    this.#quantity.addEventListener("input", () => this.#draw());
+    this.#quantity.addEventListener("input", () => {
+      this.#wanted = this.#quantity.value;
+      this.#draw();
+    });
     this.#areas.addEventListener("input", () => this.#load());
   }
 
@@ -68,7 +72,7 @@ export class LossMap {
     const isElsewhere = String(shown.bounds) !== String(this.#shown?.bounds);
     const { quantities, whole, views, sideNames } = (this.#shown = { sideNames: [null], ...shown });
     const titles = Object.entries(quantities).map(([name, { title }]) => [name, title]);
-    setOptions(this.#quantity, titles, this.#quantity.value || this.#wanted);
+    setOptions(this.#quantity, titles, this.#wanted);
     const choices = whole
       ? [
           ["auto", "Regions, then buildings"],
@@ -95,7 +99,7 @@ export class LossMap {
   box = () => this.#first?.map && boxInView(this.#first.map, 1e-4);
 
   address() {
-    const colour = this.#quantity.value || this.#wanted;
+    const colour = this.#wanted;
     const breaks = this.#legend.address(colour);
     return breaks ? { colour, breaks } : colour === "loss_ratio" ? {} : { colour };
   }
@@ -148,25 +152,29 @@ export class LossMap {
     for (const { canvas } of this.#sides) canvas.fit(this.#shown.bounds);
   }
 
-  async #areasInView(signal) {
+  async #areasInView() {
     const [{ whole, views }, { map, fitted }, choice] = [this.#shown, this.#first, this.#areas.value];
     if (!views || choice === "whole") return whole;
     const view = cellsInView(map);
-    if (choice === "cells") return views.cells(view, signal);
+    if (choice === "cells") return views.cells(view);
     if (whole && map.getZoom() < fitted.zoom + CLOSE) return whole;
-    return (await views.buildings(view, signal)) ?? whole ?? views.cells(view, signal);
+    return (await views.buildings(view)) ?? whole ?? views.cells(view);
   }
 
+  /** One view is asked for at a time. Dropping a request would end the server's process, which is slow to replace. */
   async #load() {
-    this.#request.abort();
-    const { signal } = (this.#request = new AbortController());
+    const turn = ++this.#turn;
     if (!this.#first.map) return;
     this.#frames.ariaBusy = "true";
     this.#drawContext();
     fill(this.#status, loading("Summing the buildings in view"));
     let fault = null;
-    const found = await this.#areasInView(signal).catch((error) => void (fault = error));
-    if (signal.aborted) return;
+    const isWanted = () => turn === this.#turn && this.#first.map;
+    this.#asking = this.#asking
+      .then(() => isWanted() && this.#areasInView())
+      .catch((error) => void (fault = error));
+    const found = await this.#asking;
+    if (!isWanted()) return;
     this.#loaded = found ?? { areas: [], per: "" };
     this.#frames.ariaBusy = null;
     this.#draw();

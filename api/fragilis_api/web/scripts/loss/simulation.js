@@ -8,30 +8,32 @@ import { canWrite } from "../session.js";
 import { actionButton } from "../ui/actions.js";
 import { hint } from "../ui/layout.js";
 
-/** The first is the loss job's default, so that the job gives the very same figures. */
-const COUNTS = [1000, 250];
-const LONGEST_WAIT = 20;
+/** The usual number is the loss job's default, so that the job gives the very same figures. */
+const [USUAL, FEWER] = [1000, 250];
+/** Estimated seconds, which the work usually stays well within. */
+const LONGEST_WAIT = 8;
 
 const jobOf = (scenario, simulations) => ({ kind: "loss", ...scenario, simulations });
 
-/** Gives {result}, or else {seconds} if that would take too long. */
+/** Gives the `result` unless that would take too long, and the job's `seconds` if the job would do better. */
 export async function simulateAtOnce(scenario, signal) {
-  const { estimated_seconds: seconds } = await post("v1/jobs/estimate", jobOf(scenario, COUNTS[0]), {
+  const { estimated_seconds: seconds } = await post("v1/jobs/estimate", jobOf(scenario, USUAL), {
     signal,
   });
-  const count = COUNTS.find((many) => (seconds * many) / COUNTS[0] <= LONGEST_WAIT);
-  return count ? { result: await post("v1/loss/simulate", jobOf(scenario, count), { signal }) } : { seconds };
+  const count = [USUAL, FEWER].find((many) => (seconds * many) / USUAL <= LONGEST_WAIT);
+  const result = count && (await post("v1/loss/simulate", jobOf(scenario, count), { signal }));
+  return { result, seconds: count === USUAL ? null : seconds };
 }
 
 /** A button that runs the job, follows it in place, and hands its result to `show`. */
 export function simulateAsJob(scenario, inventory, seconds, signal, show) {
   if (!canWrite())
-    return hint("The full interval of so many buildings takes a job, which needs a writer's key.");
+    return hint("Simulating so many buildings in full takes a job, which needs a writer's key.");
   const outcome = h("div.stack");
   async function simulate() {
     const name = `Loss of ${inventory.name}`.slice(0, 200);
     const { element, ended } = progressPanel(
-      await post("v1/jobs", { ...jobOf(scenario, COUNTS[0]), name }),
+      await post("v1/jobs", { ...jobOf(scenario, USUAL), name }),
       signal,
     );
     fill(outcome, element);
@@ -44,7 +46,7 @@ export function simulateAsJob(scenario, inventory, seconds, signal, show) {
     "div.stack",
     h(
       "div.actions",
-      actionButton("Simulate the full interval", outcome, simulate),
+      actionButton("Simulate in full", outcome, simulate),
       hint(`About ${duration(seconds)} on one core.`),
     ),
     outcome,

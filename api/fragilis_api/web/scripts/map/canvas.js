@@ -63,20 +63,21 @@ export class MapCanvas {
     this.#groups.set(name, L.layerGroup(layers).addTo(this.map));
   }
 
-  /** A label is {text, look, places}. It stands at the first of its places that is in view and free. */
+  /** A label is {text, look, places}. It stands at the first of its places that is in view and free.
+   * One with no text only keeps its place free. */
   label(name, labels) {
     this.#labels.set(name, labels);
     if (!this.map) return;
     const whole = L.bounds([0, 0], this.map.getSize());
     const taken = [L.bounds([whole.max.x - ZOOM_BUTTONS[0], 0], [whole.max.x, ZOOM_BUTTONS[1]])];
     const mark = ({ text, look, places }) => {
-      const half = L.point((LETTER_WIDTH * text.length) / 2 + 3, LABEL_HEIGHT / 2);
+      const half = L.point((LETTER_WIDTH * (text.length || 2)) / 2 + 3, LABEL_HEIGHT / 2);
       for (const place of places) {
         const middle = this.map.latLngToContainerPoint(place).add([look === "town" ? half.x : 0, 0]);
         const room = L.bounds(middle.subtract(half), middle.add(half));
         if (!whole.contains(room) || taken.some((other) => other.intersects(room))) continue;
         taken.push(room);
-        return marker(place, h(`span.map-label.${look}`, text));
+        return text ? marker(place, h(`span.map-label.${look}`, text)) : [];
       }
       return [];
     };

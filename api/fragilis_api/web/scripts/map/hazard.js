@@ -51,7 +51,8 @@ export function rupturePlanes(map, planes) {
   });
 }
 
-export const epicentreAt = (map, point) => marker(placeOn(map, point), sign("epicentre"));
+export const epicentreAt = (map, point) =>
+  marker(placeOn(map, point), sign("epicentre"), { zIndexOffset: 1000 });
 
 /** The ticks that show and hide each layer, and the key to them. One serves all the maps of a comparison. */
 export class HazardOverlay {
@@ -75,7 +76,8 @@ export class HazardOverlay {
     );
     fill(
       this.key,
-      contours.length > 0 && key("contour", `Median ${measure}, smoothed`),
+      contours.length > 0 &&
+        key("contour", `Median ${measure}${planes.length ? " near the buildings" : ""}, smoothed`),
       planes.length > 0 && key("fault", "Rupture, with its top edge bold"),
       epicentre && key("epicentre", "Epicentre"),
       stations.length > 0 && key("station", "Station"),
@@ -124,7 +126,8 @@ export class HazardOverlay {
         .filter((place) => view.pad(-0.08).contains(place))
         .sort((a, b) => b[1] - a[1]),
     });
-    canvas.label("hazard", contours.map(label));
+    const room = epicentre ? [{ text: "", places: [placeOn(map, epicentre)] }] : [];
+    canvas.label("hazard", [...room, ...contours.map(label)]);
   }
 
   /** Lines of text about a place. */

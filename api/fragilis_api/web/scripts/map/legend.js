@@ -8,6 +8,7 @@ import { fill, h } from "../dom.js";
 import { checkbox, field, textInput, tick } from "../ui/fields.js";
 
 const OUTLYING_SHARE = 0.02;
+const STEPS = [1, 2, 2.5, 4, 5, 10];
 const MOST_BREAKS = RAMP.length - 1;
 
 const valueOf = (figures, quantity) => (figures.buildings > 0 ? (quantity.of(figures) ?? null) : null);
@@ -23,7 +24,8 @@ function roundBreaks(values, isSum) {
     while (steps.length < RAMP.length) steps.unshift(roundUp(steps[0] / 2.6));
     return steps.filter((step) => step > least && step < most);
   }
-  const step = roundUp(Math.max(most - least, most / 10) / RAMP.length);
+  const finest = Math.max(most - least, most / 10) / RAMP.length;
+  const step = STEPS.map((one) => one * 10 ** Math.floor(Math.log10(finest))).find((one) => one >= finest);
   const first = Math.floor(least / step + 1e-9) + 1;
   return RAMP.slice(1)
     .map((_, index) => tidy((first + index) * step))

@@ -10,6 +10,9 @@ import { deleteButton, downloads, link, writerLink } from "../ui/actions.js";
 import { card, columns, facts, folded, heading, json } from "../ui/layout.js";
 import { later, warnings } from "../ui/states.js";
 
+/** A longer table of classes would push the next step out of sight. */
+const MOST_BEFORE_NEXT = 8;
+
 const toMap = (chosen, look = "primary") => link("Map the loss", toLoss(new URLSearchParams(chosen)), look);
 
 /** What one would do next with each kind of upload. */
@@ -34,8 +37,9 @@ const NEXT = {
 async function classesOf({ id }, study) {
   const { found, bar, table } = await coverageOf(id);
   const canSimulate = found.simulated.buildings > 0;
+  const isLong = found.classes.length > MOST_BEFORE_NEXT;
   return [
-    card("Which classes can be modelled?", bar, table),
+    card("Which classes can be modelled?", bar, !isLong && table),
     nextSteps(
       canSimulate && [
         writerLink("Model the stock", toJob("stock", study), "primary"),
@@ -47,6 +51,7 @@ async function classesOf({ id }, study) {
       ],
       [writerLink("Draw a rupture", toRupture(study)), "The same, for an earthquake that could happen."],
     ),
+    isLong && card("Each class", table),
   ];
 }
 

@@ -134,7 +134,7 @@ async function answerView(given, onchange) {
         isPlaced(inventory) && card(null, map.element),
       ),
       cautions,
-      offers(study, query),
+      (found.total.before ?? found.total).buildings > 0 && offers(study, query),
       details,
       groups.length > 0 && totalsCard(found, query),
       notes(found.notes),

@@ -50,6 +50,10 @@ export function lossHeadline({ total, currency, simulation, curvesRange, isWaiti
       : [
           `That is ${percent(total.loss_ratio)} of ${money(total.value, null, currency)}, the value of the ${stock}.`,
           spread.range && (simulation ? simulationCovers(simulation) : CURVES_ALONE),
+          !simulation &&
+            !isWaiting &&
+            !curvesRange &&
+            "These curves state no error, so only a simulation gives an interval.",
           offer,
         ];
   const collapses = spreadOf(simulation?.collapsed);

@@ -64,7 +64,7 @@ export async function regional({ kind, stored, value, query }, step, without = [
   };
 }
 
-/** Of the usual method, an analyst needs only the number of samples. The rest is folded away. */
+/** Of the usual method, an analyst needs only the samples and the measure. The rest is folded away. */
 function briefMethod(methods) {
   const layout = methodLayout(methods);
   const usual = layout.branches["monte-carlo"];
@@ -72,7 +72,11 @@ function briefMethod(methods) {
     label: "Samples",
     hint: "Frames of each class. With fewer than 100, the job is quicker and rougher.",
   };
-  layout.branches["monte-carlo"] = { ...usual, main: ["samples"], fields: { ...usual.fields, samples } };
+  layout.branches["monte-carlo"] = {
+    ...usual,
+    main: ["samples", "intensity"],
+    fields: { ...usual.fields, samples },
+  };
   return { ...layout, hint: "" };
 }
 
