@@ -39,9 +39,9 @@ from fragilis.structure.stock.ranges import Fractiles, hypercube_point
 from fragilis.structure.stock.specs import BuildingSpec, unwrap
 from fragilis.structure.stock.taxonomy_spec import TaxonomySpec
 
-_SECONDS_PER_HINGE_STEP = {"bilinear": 1e-8, "peak-oriented": 2.5e-8, "degrading": 2e-8}
-_SECONDS_PER_RUN = 3e-4
-_SECONDS_PER_SAMPLE = 0.007
+_SECONDS_PER_HINGE_STEP = {"bilinear": 3.5e-9, "peak-oriented": 9e-9, "degrading": 5e-9}
+_SECONDS_PER_RUN = 1.5e-4
+_SECONDS_PER_SAMPLE = 0.005
 """Rough costs on one core. They size the chunks, and change no result."""
 
 

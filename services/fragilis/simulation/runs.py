@@ -15,7 +15,7 @@ from fragilis.simulation.search import USUAL_RUNS, Guide, search
 from fragilis.steps import Chunk, Part
 from fragilis.structure.solver.first_yield import yield_factor
 
-CHUNK_SECONDS = (0.3, 1.5)
+CHUNK_SECONDS = (0.12, 1.5)
 ENOUGH_CHUNKS = 24
 """Within those limits on their length, a job has this many chunks, so that workers finish together."""
 
@@ -78,10 +78,10 @@ def _spans(count: int, pieces: float) -> list[tuple[int, int]]:
 
 
 def _tapering_spans(count: int, pieces: float) -> list[tuple[int, int]]:
-    """From 1.5 times the mean length to very short, so that no worker is left with a long last one."""
+    """From twice the mean length to very short, so that no worker is left with a long last one."""
     if pieces >= count:
         return _spans(count, count)
-    edges = np.unique(np.rint(count * (1 - np.linspace(1, 0, int(pieces) + 1) ** 1.5)).astype(int))
+    edges = np.unique(np.rint(count * (1 - np.linspace(1, 0, int(pieces) + 1) ** 2)).astype(int))
     return list(pairwise(edges.tolist()))
 
 

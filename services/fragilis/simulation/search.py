@@ -12,7 +12,7 @@ from collections.abc import Callable, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
-USUAL_RUNS = 9
+USUAL_RUNS = 10
 """Of 20 levels. It sizes the chunks, and changes no result."""
 _NARROWEST_SPAN = 0.1
 _TELLING = 0.2
