@@ -17,7 +17,7 @@ SERVICES = COMPOSE["services"]
 
 
 def test_no_secret_has_a_default():
-    variables = re.findall(r"\$\{(\w+)(.{2})", TEXT)
+    variables = re.findall(r"\$\{(?!FRAGILIS_MAP_\w+:-\})(\w+)(.{2})", TEXT)  # The map's may be left empty.
     assert {name for name, _ in variables} == {"POSTGRES_PASSWORD", "REDIS_PASSWORD", "FRAGILIS_ADMIN_KEY"}
     assert {operator for _, operator in variables} == {":?"}
 
