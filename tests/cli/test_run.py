@@ -141,7 +141,7 @@ def test_the_main_example_runs_on_servers_of_its_own(tmp_path):
     assert done.returncode == 0, done.stderr
     assert "temporary" in done.stderr and "100% Done" in done.stderr
     result = json.loads(Path("out/result.json").read_text())
-    assert result["analyses"] >= 100 * 15 and result["report"]["buildings"] == 184
+    assert result["working"]["samples"] == 100 and result["report"]["buildings"] == 184
     for title in ("Prior curves", "Updated curves", "include a model error", "Expected loss: invented"):
         assert title in done.stdout
     for side in ("prior_loss", "loss"):

@@ -53,7 +53,10 @@ def test_its_own_commands_and_variables_run_a_job(cluster):
         program, *arguments = localised(SERVICES[name]["command"])
         assert program == "fragilis"
         unset = dict.fromkeys(here, "")
-        given = {key: here.get(key, value) for key, value in SERVICES[name]["environment"].items()}
+        given = {
+            key: here.get(key, re.sub(r"\$\{\w+:-(.*)\}", r"\1", value))  # As Compose fills in a default.
+            for key, value in SERVICES[name]["environment"].items()
+        }
         return cluster.start(f"compose-{name}", FRAGILIS + arguments, unset | given)
 
     assert launch("migrate").process.wait() == 0

@@ -5,7 +5,6 @@
 import { bars } from "../charts/bars.js";
 import { h } from "../dom.js";
 import { count, figure, number } from "../format.js";
-import { money } from "../loss/headline.js";
 import { facts } from "../ui/layout.js";
 import { longTable, numberColumn, textColumn } from "../ui/tables.js";
 
@@ -52,7 +51,8 @@ export const KINDS = {
       facts([
         ["Buildings", number(item.buildings)],
         ["Rows", number(item.count)],
-        ["Value", money(item.value, null, item.currency)],
+        // In full, since it is no estimate, and is there to be checked against the file.
+        ["Value", [number(item.value), item.currency].filter(Boolean).join(" ")],
         ["Extent", extent(item.bounds)],
         ["Tags", item.tags.join(", ")],
       ]),
