@@ -6,6 +6,7 @@ from dataclasses import dataclass, fields
 from itertools import pairwise
 
 import numpy as np
+from numpy.typing import NDArray
 
 from fragilis.arrays import BoolArray, FloatArray
 from fragilis.damage.ems_98 import GRADES, grade
@@ -32,7 +33,7 @@ class Runs:
     period: FloatArray
     """NaN for a frame that cannot stand."""
     time_step: FloatArray
-    causes: FloatArray
+    causes: NDArray[np.int8]
     """For `ems-98`, two more axes: the grades, and the governing kind of element, storey and direction."""
     inferred: BoolArray
     """Where no time history was run, since the sample's other runs settle the state."""
@@ -40,7 +41,7 @@ class Runs:
     @classmethod
     def empty(cls, samples: int, levels: int) -> "Runs":
         grids = [np.full((samples, levels), np.nan) for _ in fields(cls)[:-2]]
-        causes, inferred = np.full((samples, levels, GRADES, 3), np.nan), np.zeros((samples, levels), bool)
+        causes, inferred = np.zeros((samples, levels, GRADES, 3), np.int8), np.zeros((samples, levels), bool)
         return cls(*[*grids, causes, inferred])
 
     @property
