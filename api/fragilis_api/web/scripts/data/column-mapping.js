@@ -62,11 +62,11 @@ export class ColumnMapping {
   }
 
   #choice(header, role) {
-    const { roles, measures, unmapped = "(not used)" } = this.kind;
+    const { roles, measures, levels, unmapped = "(not used)" } = this.kind;
     const offered = [...roles, ...(measures ? MEASURES.flatMap((name) => [name, `${name}_sigma`]) : [])];
     const control = select(
       [
-        ["", unmapped],
+        ["", levels?.test(header) ? "(a level)" : unmapped],
         ...new Set([...(role ? [role] : []), ...offered]),
         ...(measures ? [ANOTHER_MEASURE] : []),
       ],

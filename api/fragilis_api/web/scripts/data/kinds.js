@@ -67,6 +67,7 @@ export const KINDS = {
     example: "invented-shakemap.xml",
     roles: ["lon", "lat"],
     measures: true,
+    levels: /^(poe|rate) ?[-_] ?[\d.,]/i, // The columns of a hazard curve, which are read by their names.
     size: (item) => `${HAZARDS[item.kind]}, ${count(item.count, "point")}`,
     describe: (item) =>
       facts([
