@@ -145,7 +145,9 @@ def test_the_main_example_runs_on_servers_of_its_own(tmp_path):
     for title in ("Prior curves", "Updated curves", "include a model error", "Expected loss: invented"):
         assert title in done.stdout
     for side in ("prior_loss", "loss"):
-        assert f"{result[side]['total']['loss']:,.0f}" in done.stdout
+        figures = [result[side]["total"]["loss"], *result[side]["loss_interval"]]
+        loss, low, high = (f"{float(f'{one:.2g}'):,.0f}" for one in figures)  # The intervals are wide.
+        assert f"{loss} {low} to {high}" in " ".join(done.stdout.split())
     before, after = (result[side]["loss_interval"] for side in ("prior_loss", "loss"))
     assert before[0] < after[0] < after[1] < before[1]
     assert processes_of(tmp_path / "data") == []
