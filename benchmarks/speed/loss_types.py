@@ -3,11 +3,13 @@
 python -m benchmarks.speed.loss_types [--quick] [--rows N]
 
 The release comes from git, and runs on servers of its own. Its query, like the plain one, has the same
-buildings with no other costs. Times are the processor time of all the servers' processes, PostgreSQL's too.
+buildings with no other costs. Times are the client's wait: the API ends processes that have grown, and
+their processor time cannot then be read.
 """
 
 import argparse
 import tempfile
+import time
 from pathlib import Path
 
 import numpy as np
@@ -15,7 +17,7 @@ import polars as pl
 from scipy.special import ndtr
 
 from benchmarks.release import released_cluster, unpack_release
-from benchmarks.speed.loss import CLASSES, inventory_csv, processor_seconds, shakemap_xml
+from benchmarks.speed.loss import CLASSES, inventory_csv, shakemap_xml
 from tests.service.harness import Api, running_cluster
 
 SHARES = {"structural": 0.3, "nonstructural": 0.5, "contents": 0.2}
@@ -80,9 +82,9 @@ def main() -> None:
         times, totals = {name: [] for name in queries}, {}
         for _ in range(1 + REPEATS):
             for name, query in queries.items():
-                client, before = release if name == "The release" else api, processor_seconds()
+                client, before = release if name == "The release" else api, time.perf_counter()
                 totals[name] = client.post("/v1/loss", json=query).raise_for_status().json()["total"]
-                times[name].append(processor_seconds() - before)
+                times[name].append(time.perf_counter() - before)
     assert "casualties" not in totals["The release"], "the release's servers ran today's code"
     assert np.isclose(totals["Plain"]["loss"], totals["The release"]["loss"], rtol=1e-9)
     for name, total in totals.items():
