@@ -23,6 +23,14 @@ _ABOUT_BASIS = {
 }
 
 
+def curve_draws(fit: CurveFit, error: SamplingError | None, seed: int) -> Draws | None:
+    """Equally likely versions of the curves, where their sampling error is known."""
+    if error is None:
+        return None
+    medians, betas = error.draws(fit, DRAWS, stream(seed, "curve-draws"))
+    return Draws(medians=medians.tolist(), betas=betas.tolist())
+
+
 @dataclass(frozen=True, eq=False)
 class FittedCurves:
     scale: DamageScale
@@ -35,15 +43,12 @@ class FittedCurves:
 
     def model(self, seed: int, warnings: list[str], **fields: Any) -> FragilityModel:
         """With the sampling error alone in its intervals and draws."""
-        states, draws = self._states(), None
-        if self.error:
-            medians, betas = self.error.draws(self.fit, DRAWS, stream(seed, "curve-draws"))
-            draws = Draws(medians=medians.tolist(), betas=betas.tolist())
+        states = self._states()
         return FragilityModel(
             states=states,
             damage_measure=self.scale.measure,
             simulated=self.points,
-            draws=draws,
+            draws=curve_draws(self.fit, self.error, seed),
             warnings=[*self._state_warnings(states), *self.warnings, *warnings],
             **fields,
         )

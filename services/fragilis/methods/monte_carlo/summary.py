@@ -9,10 +9,11 @@ from scipy.special import ndtr
 
 from fragilis.arrays import FloatArray
 from fragilis.curves.fits.balancing import Balance
+from fragilis.curves.fits.fitted import curve_draws
 from fragilis.curves.fits.fitting import CurveFit
 from fragilis.curves.fits.level_scatter import LevelScatter, fit_scatter
 from fragilis.curves.fits.sampling_error import SamplingError
-from fragilis.curves.model import Draws, FragilityModel, LevelDamage, Points, Provenance, State
+from fragilis.curves.model import FragilityModel, LevelDamage, Points, Provenance, State
 from fragilis.errors import AnalysisError
 from fragilis.methods.monte_carlo.cautions import (
     building_warnings,
@@ -31,7 +32,6 @@ from fragilis.methods.monte_carlo.working import (
 from fragilis.motion.components import GEOMETRIC_MEAN
 from fragilis.simulation.ensemble import Ensemble
 from fragilis.simulation.runs import Runs
-from fragilis.streams import stream
 from fragilis.structure.assumptions import assumptions
 from fragilis.structure.population import class_name
 from fragilis.structure.solver.hinges import KINDS
@@ -39,7 +39,6 @@ from fragilis.structure.stock.class_choices import sampled_choices
 from fragilis.structure.stock.specs import unwrap
 from fragilis.structure.stock.taxonomy_spec import TaxonomySpec
 
-DRAWS = 400
 MOST_UNCONVERGED = 0.05
 """With a greater share of its analyses lost, a job fails."""
 
@@ -98,7 +97,7 @@ def summarise(analysed: Analysed, name: str) -> FittedRuns:
         damage_measure=ensemble.scale.measure,
         simulated=_points(counted),
         level_damage=_level_damage(levels, scatters),
-        draws=_draws(fit, error, ensemble.seed) if error else None,
+        draws=curve_draws(fit, error, ensemble.seed),
         warnings=[
             *state_warnings(ensemble, states, checks),
             *precision_warnings(precision, ensemble.samples, checks),
@@ -210,11 +209,6 @@ def _level_damage(levels: FloatArray, scatters: list[LevelScatter | None]) -> Le
         log_means=[scatter.log_mean if scatter else None for scatter in scatters],
         log_stds=[scatter.log_std if scatter else None for scatter in scatters],
     )
-
-
-def _draws(fit: CurveFit, error: SamplingError, seed: int) -> Draws:
-    medians, betas = error.draws(fit, DRAWS, stream(seed, "curve-draws"))
-    return Draws(medians=medians.tolist(), betas=betas.tolist())
 
 
 def _level(runs: Runs, column: int, level: float, scatter: LevelScatter | None) -> MonteCarloLevel:
